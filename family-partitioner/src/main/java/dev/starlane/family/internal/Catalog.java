@@ -1,0 +1,172 @@
+package dev.starlane.family.internal;
+
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.jena.graph.Node;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a planner knows of one graph without seeing it: its predicates, classes and families. Immutable.
+ *
+ * <p>A predicate's index is its HDT predicate number less one.
+ */
+public final class Catalog {
+    /** Larger partitions are shipped in slices, which bounds the time and memory of one cut. */
+    public static final int SLICE_TRIPLES = 8_000_000;
+
+    /**
+     * Counts for one predicate.
+     *
+     * @param objectBytes the compressed size of one of its objects among its neighbours, from a sample
+     */
+    public record PredicateStatistics(String iri, int triples, int subjects, int objects, double objectBytes) {}
+
+    /** A class that pruning kept for typed partitions. */
+    public record ClassStatistics(String iri, int instances) {}
+
+    /**
+     * Counts for the graph.
+     *
+     * @param typedFamilies distinct combinations of a predicate set and a class set, before pruning
+     * @param subjectBytes the compressed size of a subject among its neighbours, from a sample
+     */
+    public record Totals(int triples, int subjects, int objects, int typedFamilies, double subjectBytes) {}
+
+    /**
+     * The subjects that a {@link PartitionKey} selects.
+     *
+     * @param triples for each of the key's predicates; estimated for a typed key or a slice, else exact
+     */
+    public record Selection(double subjects, double[] triples) {
+        public double tripleCount() {
+            return Arrays.stream(triples).sum();
+        }
+    }
+
+    private final Totals totals;
+    private final Pruning pruning;
+    private final List<PredicateStatistics> predicates;
+    private final List<ClassStatistics> classes;
+    private final List<Family> families;
+    private final Map<String, Integer> predicateIndexes = new HashMap<>();
+    private final Map<String, Integer> classIndexes = new HashMap<>();
+    private final FamilyIndex index;
+    private volatile @Nullable Grouping grouping;
+
+    Catalog(
+            Totals totals,
+            Pruning pruning,
+            List<PredicateStatistics> predicates,
+            List<ClassStatistics> classes,
+            List<Family> families) {
+        this.totals = totals;
+        this.pruning = pruning;
+        this.predicates = List.copyOf(predicates);
+        this.classes = List.copyOf(classes);
+        this.families = List.copyOf(families);
+        for (int i = 0; i < predicates.size(); i++) {
+            predicateIndexes.put(predicates.get(i).iri(), i);
+        }
+        for (int i = 0; i < classes.size(); i++) classIndexes.put(classes.get(i).iri(), i);
+        this.index = new FamilyIndex(this.families, predicates.size());
+    }
+
+    public Totals totals() {
+        return totals;
+    }
+
+    public Pruning pruning() {
+        return pruning;
+    }
+
+    public List<PredicateStatistics> predicates() {
+        return predicates;
+    }
+
+    public List<ClassStatistics> classes() {
+        return classes;
+    }
+
+    /** The families before pruning and grouping, those with most subjects first. */
+    public List<Family> families() {
+        return families;
+    }
+
+    /** The families that have at least these predicates, of which there must be one or more. */
+    public List<Family> familiesWith(IntList required) {
+        return index.supersets(required);
+    }
+
+    /** A predicate's index, or -1 if the graph has no such predicate. */
+    public int predicateIndex(Node predicate) {
+        return predicate.isURI() ? predicateIndexes.getOrDefault(predicate.getURI(), -1) : -1;
+    }
+
+    /** A class's index, or {@link PartitionKey#UNTYPED} if it has no typed partitions. It may still have instances. */
+    public int classIndex(Node type) {
+        return type.isURI() ? classIndexes.getOrDefault(type.getURI(), PartitionKey.UNTYPED) : PartitionKey.UNTYPED;
+    }
+
+    /** Whether pruning keeps a predicate in families. */
+    public boolean keepsPredicate(int predicate) {
+        return pruning.keepsPredicate(predicates.get(predicate).triples(), totals.triples());
+    }
+
+    /** The pruned and grouped families, worked out on first use. */
+    public Grouping grouping() {
+        Grouping known = grouping;
+        if (known == null) {
+            known = new Grouping(this);
+            grouping = known;
+        }
+        return known;
+    }
+
+    /** Whether a key refers only to predicates and classes that this catalog lists. */
+    public boolean defines(PartitionKey key) {
+        return key.predicates().intStream().allMatch(predicate -> predicate < predicates.size())
+                && key.classIndex() < classes.size();
+    }
+
+    public Selection select(PartitionKey key) {
+        if (key.predicates().isEmpty()) {
+            return new Selection(
+                    (double) totals.subjects() / key.slices(),
+                    predicates.stream()
+                            .mapToDouble(p -> (double) p.triples() / key.slices())
+                            .toArray());
+        }
+        return (key.exact() ? grouping().index() : index).select(key);
+    }
+
+    /** Estimates the bytes that cross the wire for a partition. */
+    public double compressedBytes(PartitionKey key) {
+        return compressedBytes(key, select(key));
+    }
+
+    /** As {@link #compressedBytes(PartitionKey)}, for a caller that already has the key's selection. */
+    public double compressedBytes(PartitionKey key, Selection selection) {
+        double bytes = 400 + selection.subjects() * totals.subjectBytes();
+        for (int i = 0; i < selection.triples().length; i++) {
+            PredicateStatistics predicate = predicates.get(
+                    key.predicates().isEmpty() ? i : key.predicates().getInt(i));
+            double objects = distinctAmong(selection.triples()[i], predicate.objects());
+            double idBits = Math.log(1 + objects + selection.subjects()) / Math.log(2);
+            bytes += objects * predicate.objectBytes() + selection.triples()[i] * idBits / Byte.SIZE;
+        }
+        return bytes;
+    }
+
+    /** The distinct values expected in {@code draws} uniform draws from {@code values}. */
+    public static double distinctAmong(double draws, double values) {
+        return values <= 0 ? 0 : -values * Math.expm1(-draws / values);
+    }
+
+    /** The key itself, or its slices if it has more than {@link #SLICE_TRIPLES}. */
+    public static List<PartitionKey> inSlices(PartitionKey key, Selection selection) {
+        return key.sliced((int) Math.max(1, Math.ceil(selection.tripleCount() / SLICE_TRIPLES)));
+    }
+}

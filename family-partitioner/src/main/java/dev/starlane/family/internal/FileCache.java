@@ -1,0 +1,146 @@
+package dev.starlane.family.internal;
+
+import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.Failures;
+import java.io.IOException;
+import java.nio.file.FileVisitResult;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * A directory of immutable files kept within a size budget by deleting the least recently used. Several processes
+ * may share it: files appear by rename, a file's modification time is its last use, and a reader must expect any
+ * file to vanish before it is opened.
+ */
+public final class FileCache {
+    /** A temporary file this old belongs to a process that died. */
+    private static final Duration ABANDONED_AFTER = Duration.ofHours(1);
+
+    private record Entry(Path file, long size, FileTime used) {}
+
+    private final Path root;
+    private final long budgetBytes;
+    private final Predicate<Path> owns;
+    /** At least what this process knows to be there; the directory is measured again before anything is deleted. */
+    private long knownBytes = -1;
+
+    /**
+     * Uses a directory, which need not exist yet.
+     *
+     * @param owns tells this cache's files from a user's, which are never counted or deleted
+     */
+    public FileCache(Path root, long budgetBytes, Predicate<Path> owns) {
+        this.root = root;
+        this.budgetBytes = budgetBytes;
+        this.owns = owns;
+    }
+
+    /** Where Starlane keeps what it can make or fetch again: {@code $STARLANE_CACHE}, or the user's cache directory. */
+    public static Path userDirectory() {
+        String chosen = System.getenv("STARLANE_CACHE");
+        if (chosen != null && !chosen.isEmpty()) return Path.of(chosen);
+        return Stream.of("XDG_CACHE_HOME", "LOCALAPPDATA")
+                .map(System::getenv)
+                .filter(base -> base != null && !base.isEmpty())
+                .map(Path::of)
+                .findFirst()
+                .orElseGet(() -> Path.of(
+                        Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home")), ".cache"))
+                .resolve("starlane");
+    }
+
+    /** Returns a file if it is there, and counts that as a use. The name may have directories in it. */
+    public Optional<Path> find(String name) {
+        Path file = root.resolve(name);
+        // A file that this user cannot touch can still be read.
+        return file.toFile().setLastModified(System.currentTimeMillis()) || Files.isRegularFile(file)
+                ? Optional.of(file)
+                : Optional.empty();
+    }
+
+    /** Whether a file is there. This is no use of it. */
+    public boolean contains(String name) {
+        return root.resolve(name).toFile().isFile();
+    }
+
+    /** The names of the files in one of the cache's directories. */
+    public List<String> list(String directory) {
+        String[] names = root.resolve(directory).toFile().list();
+        return names == null ? List.of() : List.of(names);
+    }
+
+    /** Adds a file and makes room for it. The new file stays, even if it alone is over the budget, until the next. */
+    public Path put(String name, AtomicFiles.Content content) {
+        Path file = root.resolve(name);
+        AtomicFiles.write(file, content);
+        makeRoom(file);
+        return file;
+    }
+
+    /** Deletes a file, as when it turns out to be damaged. */
+    public void remove(String name) {
+        try {
+            Files.deleteIfExists(root.resolve(name));
+        } catch (IOException e) {
+            throw Failures.io("delete " + root.resolve(name), e);
+        }
+    }
+
+    public long budgetBytes() {
+        return budgetBytes;
+    }
+
+    private synchronized void makeRoom(Path newest) {
+        if (knownBytes >= 0) {
+            knownBytes += newest.toFile().length();
+            if (knownBytes <= budgetBytes) return;
+        }
+        List<Entry> entries = scan();
+        knownBytes = entries.stream().mapToLong(Entry::size).sum();
+        if (knownBytes <= budgetBytes) return;
+        entries.sort(Comparator.comparing(Entry::used));
+        for (Entry entry : entries) {
+            // Some slack, so that a full cache is not measured again for every file.
+            if (knownBytes <= budgetBytes - budgetBytes / 10) break;
+            if (!entry.file().equals(newest) && entry.file().toFile().delete()) knownBytes -= entry.size();
+        }
+    }
+
+    private List<Entry> scan() {
+        List<Entry> entries = new ArrayList<>();
+        FileTime abandoned = FileTime.from(Instant.now().minus(ABANDONED_AFTER));
+        try {
+            Files.walkFileTree(root, new SimpleFileVisitor<>() {
+                @Override
+                public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) throws IOException {
+                    if (AtomicFiles.isTemporary(file)) {
+                        if (attributes.lastModifiedTime().compareTo(abandoned) < 0) Files.deleteIfExists(file);
+                    } else if (owns.test(file)) {
+                        entries.add(new Entry(file, attributes.size(), attributes.lastModifiedTime()));
+                    }
+                    return FileVisitResult.CONTINUE;
+                }
+
+                @Override
+                public FileVisitResult visitFileFailed(Path file, IOException deletedMeanwhile) {
+                    return FileVisitResult.CONTINUE;
+                }
+            });
+        } catch (IOException e) {
+            throw Failures.io("measure the cache " + root, e);
+        }
+        return entries;
+    }
+}

@@ -1,0 +1,37 @@
+package dev.starlane.family.internal;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.starlane.hdt.internal.Failures;
+import java.io.IOException;
+
+/** Reads and writes the records that are stored or sent as JSON. Unknown keys are skipped, so formats can grow. */
+public final class Json {
+    private static final ObjectMapper MAPPER = JsonMapper.builder()
+            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .build();
+
+    private Json() {}
+
+    public static byte[] write(Object value) {
+        try {
+            return MAPPER.writeValueAsBytes(value);
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException("not a plain record: " + value.getClass(), e);
+        }
+    }
+
+    /** Reads a record, or fails saying that {@code name} is damaged. */
+    public static <T> T read(String name, byte[] json, Class<T> type) {
+        try {
+            T value = MAPPER.readValue(json, type);
+            if (value == null) throw Failures.damaged(name, "it is empty");
+            return value;
+        } catch (IOException e) {
+            throw Failures.damaged(name, Failures.reason(e));
+        }
+    }
+}

@@ -1,0 +1,42 @@
+package dev.starlane.hdt.internal;
+
+import java.nio.ByteBuffer;
+
+/** One sorted dictionary section: blocks of strings, each stored as what it adds to the one before. */
+record FrontCodedSection(int size, int blockSize, PackedInts blocks, ByteBuffer text) {
+    int blockCount() {
+        return (int) (((long) size + blockSize - 1) / blockSize);
+    }
+
+    int blockEnd(int block) {
+        return block + 1 < blockCount() ? blocks.get(block + 1) : text.limit();
+    }
+
+    /** The last block whose first string is not after {@code term}, or -1. */
+    int blockOf(byte[] term) {
+        int low = 0;
+        int high = blockCount() - 1;
+        while (low <= high) {
+            int middle = (low + high) >>> 1;
+            if (compareFirst(middle, term) <= 0) {
+                low = middle + 1;
+            } else {
+                high = middle - 1;
+            }
+        }
+        return high;
+    }
+
+    private int compareFirst(int block, byte[] term) {
+        int start = blocks.get(block);
+        int at = 0;
+        // IRIs share long prefixes, so equal words are skipped first. The term has no zero byte to match the end.
+        int words = Math.min(term.length, text.limit() - start) - Long.BYTES;
+        while (at <= words && text.getLong(start + at) == Words.at(term, at)) at += Long.BYTES;
+        for (; at < term.length; at++) {
+            int difference = Byte.compareUnsigned(text.get(start + at), term[at]);
+            if (difference != 0) return difference;
+        }
+        return text.get(start + at) & 0xFF;
+    }
+}

@@ -1,0 +1,117 @@
+package dev.starlane.hdt.internal;
+
+import dev.starlane.StarlaneException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** A verified HDT file in the standard layout: a four-section dictionary and bitmap triples in SPO order. */
+public final class HdtFile {
+    private final String name;
+    private final TermDictionary dictionary;
+    private final PackedInts lastPairs;
+    private final PackedInts lastObjects;
+    private final PackedInts predicates;
+    private final PackedInts objects;
+
+    private HdtFile(HdtInput in, TermDictionary dictionary) {
+        this.name = in.name();
+        this.dictionary = dictionary;
+        this.lastPairs = in.bitmap();
+        this.lastObjects = in.bitmap();
+        this.predicates = in.sequence();
+        this.objects = in.sequence();
+    }
+
+    /** Maps a file, failing by name if it is cut short or a checksum is wrong. */
+    public static HdtFile open(Path file) {
+        return openIfStandard(file).orElseThrow(() -> notStandard(file.toString()));
+    }
+
+    /** As {@link #open(Path)}, but empty for an HDT file with another kind of dictionary or triple order. */
+    public static Optional<HdtFile> openIfStandard(Path file) {
+        return HdtInput.read(file, HdtFile::read);
+    }
+
+    /** Opens a file held in memory; {@code name} is for messages. */
+    public static HdtFile open(String name, byte[] bytes) {
+        return read(HdtInput.of(name, ByteBuffer.wrap(bytes))).orElseThrow(() -> notStandard(name));
+    }
+
+    private static StarlaneException notStandard(String name) {
+        return Failures.damaged(name, "it is not in the standard HDT layout");
+    }
+
+    private static Optional<HdtFile> read(HdtInput in) {
+        in.require(in.control(HdtFormat.GLOBAL).format().equals(HdtFormat.CONTAINER), "it is not HDT version 1");
+        String headerLength = in.control(HdtFormat.HEADER).properties().getOrDefault("length", "");
+        in.require(headerLength.matches("[0-9]{1,9}"), "its header has no length");
+        in.take(Integer.parseInt(headerLength));
+        if (!in.control(HdtFormat.DICTIONARY).format().equals(HdtFormat.FOUR_SECTIONS)) return Optional.empty();
+        TermDictionary dictionary =
+                decoding(in.name(), () -> new TermDictionary(in.section(), in.section(), in.section(), in.section()));
+        HdtInput.Control triples = in.control(HdtFormat.TRIPLES);
+        boolean standard = triples.format().equals(HdtFormat.BITMAP_TRIPLES)
+                && HdtFormat.SPO_ORDER.equals(triples.properties().get("order"));
+        return standard ? Optional.of(new HdtFile(in, dictionary)) : Optional.empty();
+    }
+
+    /** Checksums show that a file is as it was written, not that its writer was sound. */
+    private static <T> T decoding(String name, Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (IndexOutOfBoundsException e) {
+            throw Failures.damaged(name, "its dictionary cannot be decoded");
+        }
+    }
+
+    public TermDictionary dictionary() {
+        return dictionary;
+    }
+
+    public int tripleCount() {
+        return objects.size();
+    }
+
+    /**
+     * Whether equal terms have equal IDs and lookups find them. A file from another tool may keep {@code @en-US} or
+     * {@code xsd:string}, or sort differently, and must then be rebuilt. Reads the whole dictionary.
+     */
+    public boolean isCanonical() {
+        return decoding(name, dictionary::isCanonical);
+    }
+
+    /** Turns the two bitmaps into offsets, checking that the IDs are sorted and in range. */
+    Permutation subjectOrder() {
+        PackedInts pairStarts = starts(lastPairs, predicates, dictionary.subjectCount(), dictionary.predicateCount());
+        PackedInts tripleStarts = starts(lastObjects, objects, predicates.size(), dictionary.objectCount());
+        return subjectOrder(pairStarts, tripleStarts);
+    }
+
+    Permutation subjectOrder(PackedInts pairStarts, PackedInts tripleStarts) {
+        return new Permutation(pairStarts, predicates, tripleStarts, objects, tripleStarts);
+    }
+
+    private PackedInts starts(PackedInts lastOfRun, PackedInts values, int runs, int maxValue) {
+        if (lastOfRun.size() < values.size() || runs > values.size()) throw inconsistent();
+        PackedInts starts = PackedInts.allocate(runs + 1, values.size());
+        int run = 0;
+        int previous = 0;
+        for (int i = 0; i < values.size(); i++) {
+            int value = values.get(i);
+            if (value <= previous || value > maxValue || run == runs) throw inconsistent();
+            previous = value;
+            if (lastOfRun.get(i) == 1) {
+                starts.set(++run, i + 1);
+                previous = 0;
+            }
+        }
+        if (run != runs) throw inconsistent();
+        return starts;
+    }
+
+    private StarlaneException inconsistent() {
+        return Failures.damaged(name, "its triples are not sorted or do not fit its dictionary");
+    }
+}

@@ -1,0 +1,176 @@
+package dev.starlane.hdt.internal;
+
+import dev.starlane.StarlaneException;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+
+/**
+ * Reads the building blocks of an HDT or index file in order, checking every length and checksum before the data is
+ * used. HDT-Java's mapping skips the large checksums and never returns from a truncated file.
+ *
+ * <p>Mappings are left to the garbage collector, so none can vanish under a reader.
+ */
+final class HdtInput {
+    /** Smaller files are copied to the heap, because a process may hold only so many mappings. */
+    private static final int SMALLEST_MAPPED = 256 * 1024;
+
+    record Control(String format, Map<String, String> properties) {}
+
+    private interface Region {
+        ByteBuffer slice(long offset, int length) throws IOException;
+    }
+
+    private final String name;
+    private final Region region;
+    private final long size;
+    private final ByteArrayOutputStream preamble = new ByteArrayOutputStream();
+    private long position;
+
+    private HdtInput(String name, Region region, long size) {
+        this.name = name;
+        this.region = region;
+        this.size = size;
+    }
+
+    static HdtInput of(String name, ByteBuffer bytes) {
+        return new HdtInput(name, (offset, length) -> bytes.slice((int) offset, length), bytes.limit());
+    }
+
+    static <T> T read(Path file, Function<HdtInput, T> reader) {
+        try (var channel = FileChannel.open(file)) {
+            long size = channel.size();
+            Region mapped = (offset, length) -> channel.map(FileChannel.MapMode.READ_ONLY, offset, length);
+            if (size > Integer.MAX_VALUE) return reader.apply(new HdtInput(file.toString(), mapped, size));
+            ByteBuffer whole = size < SMALLEST_MAPPED
+                    ? ByteBuffer.wrap(Channels.newInputStream(channel).readAllBytes())
+                    : mapped.slice(0, (int) size);
+            return reader.apply(of(file.toString(), whole));
+        } catch (IOException e) {
+            throw Failures.io("read " + file, e);
+        }
+    }
+
+    String name() {
+        return name;
+    }
+
+    Control control(int type) {
+        for (char expected : HdtFormat.COOKIE.toCharArray()) {
+            if (nextByte() != expected) throw damaged("an HDT marker is missing at byte " + (position - 1));
+        }
+        int found = nextByte();
+        String format = zeroTerminated();
+        Map<String, String> properties = new HashMap<>();
+        for (String property : zeroTerminated().split(";", -1)) {
+            int equals = property.indexOf('=');
+            if (equals > 0) properties.put(property.substring(0, equals), property.substring(equals + 1));
+        }
+        require(HdtFormat.crc16(takePreamble()) == (take(2).getShort() & 0xFFFF), "a checksum does not match");
+        require(found == type, "its parts are out of order");
+        return new Control(format, properties);
+    }
+
+    PackedInts sequence() {
+        int type = nextByte();
+        int width = nextByte();
+        int count = number();
+        endPreamble();
+        require(type == HdtFormat.LOG_SEQUENCE && width <= Long.SIZE, "it holds an unknown kind of sequence");
+        return new PackedInts(checkedData(PackedInts.byteCount(width, count)), width, count);
+    }
+
+    PackedInts bitmap() {
+        int type = nextByte();
+        int bits = number();
+        endPreamble();
+        require(type == HdtFormat.PLAIN_BITMAP, "it holds an unknown kind of bitmap");
+        if (bits > 0) return new PackedInts(checkedData(PackedInts.byteCount(1, bits)), 1, bits);
+        // An empty bitmap has no data in HDT-Java and one byte in hdt-cpp. The checksum of no data is zero.
+        if (take(Integer.BYTES).getInt() != 0) take(1);
+        return PackedInts.allocate(0, 1);
+    }
+
+    FrontCodedSection section() {
+        int type = nextByte();
+        int count = number();
+        int textLength = number();
+        int blockSize = number();
+        endPreamble();
+        require(type == HdtFormat.FRONT_CODED && blockSize > 0, "it holds an unknown kind of dictionary section");
+        PackedInts blocks = sequence();
+        require(
+                count <= textLength && (long) blocks.size() * blockSize >= count,
+                "a dictionary section is inconsistent");
+        return new FrontCodedSection(count, blockSize, blocks, checkedData(textLength));
+    }
+
+    ByteBuffer take(long length) {
+        require(length >= 0 && length <= size - position, "it is cut short at byte " + size);
+        try {
+            ByteBuffer bytes = region.slice(position, HdtFormat.partLength(length));
+            position += length;
+            return bytes.order(ByteOrder.LITTLE_ENDIAN);
+        } catch (IOException e) {
+            throw Failures.io("read " + name, e);
+        }
+    }
+
+    void require(boolean condition, String symptom) {
+        if (!condition) throw damaged(symptom);
+    }
+
+    private StarlaneException damaged(String symptom) {
+        return Failures.damaged(name, symptom);
+    }
+
+    private ByteBuffer checkedData(long length) {
+        ByteBuffer data = take(length);
+        require(HdtFormat.crc32(data) == take(Integer.BYTES).getInt(), "a checksum does not match");
+        return data;
+    }
+
+    private int nextByte() {
+        int value = take(1).get() & 0xFF;
+        preamble.write(value);
+        require(preamble.size() < 65_536, "a control block does not end");
+        return value;
+    }
+
+    private int number() {
+        long value = 0;
+        for (int shift = 0; shift < 56; shift += 7) {
+            int next = nextByte();
+            value |= (long) (next & 0x7F) << shift;
+            if (next >= 0x80) {
+                // No part holds more items than the file has bits, so a larger figure is damage, not size.
+                require(value <= size * Byte.SIZE + 65_536, "it is cut short at byte " + size);
+                return HdtFormat.partLength(value);
+            }
+        }
+        throw damaged("a number does not end");
+    }
+
+    private String zeroTerminated() {
+        var text = new StringBuilder();
+        for (int next = nextByte(); next != 0; next = nextByte()) text.append((char) next);
+        return text.toString();
+    }
+
+    private void endPreamble() {
+        require(HdtFormat.crc8(takePreamble()) == (take(1).get() & 0xFF), "a checksum does not match");
+    }
+
+    private byte[] takePreamble() {
+        byte[] bytes = preamble.toByteArray();
+        preamble.reset();
+        return bytes;
+    }
+}

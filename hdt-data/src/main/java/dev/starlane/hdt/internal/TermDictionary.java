@@ -1,0 +1,186 @@
+package dev.starlane.hdt.internal;
+
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+
+/**
+ * An HDT dictionary with one <em>term ID</em> for each term, whatever its role.
+ *
+ * <p>HDT numbers subjects, predicates and objects apart, so its IDs cannot be compared across roles. Term IDs run from
+ * 1 through the shared terms, the other subjects, the other objects and then the predicates that are neither. A
+ * subject's term ID is thus its HDT ID. A predicate also has a <em>predicate number</em>, its HDT ID.
+ */
+public final class TermDictionary {
+    private final FrontCodedSection shared;
+    private final FrontCodedSection subjects;
+    private final FrontCodedSection predicates;
+    private final FrontCodedSection objects;
+    private final int sharedCount;
+    private final int subjectCount;
+    private final int nodeCount;
+    private final int[] predicateTerms;
+    private final Int2IntOpenHashMap predicateNumbers;
+
+    TermDictionary(
+            FrontCodedSection shared,
+            FrontCodedSection subjects,
+            FrontCodedSection predicates,
+            FrontCodedSection objects) {
+        this.shared = shared;
+        this.subjects = subjects;
+        this.predicates = predicates;
+        this.objects = objects;
+        this.sharedCount = shared.size();
+        this.subjectCount = sharedCount + subjects.size();
+        this.nodeCount =
+                HdtFormat.partLength((long) subjectCount + objects.size() + predicates.size()) - predicates.size();
+        this.predicateTerms = new int[predicates.size() + 1];
+        this.predicateNumbers = new Int2IntOpenHashMap(predicates.size());
+        Reader reader = reader();
+        for (int number = 1; number <= predicates.size(); number++) {
+            int asNode = reader.locateNode(reader.term(nodeCount + number));
+            predicateTerms[number] = asNode != 0 ? asNode : nodeCount + number;
+            predicateNumbers.put(predicateTerms[number], number);
+        }
+    }
+
+    /** No term ID is larger. */
+    public int maxId() {
+        return nodeCount + predicates.size();
+    }
+
+    /** The subjects have the term IDs 1 to this. */
+    public int subjectCount() {
+        return subjectCount;
+    }
+
+    public int predicateCount() {
+        return predicates.size();
+    }
+
+    public int objectCount() {
+        return sharedCount + objects.size();
+    }
+
+    /** The term ID of a predicate number. */
+    public int predicateTerm(int number) {
+        return predicateTerms[number];
+    }
+
+    /** The predicate number of a term ID, or 0 if the term is no predicate. */
+    public int predicateNumber(int id) {
+        return predicateNumbers.get(id);
+    }
+
+    int sharedCount() {
+        return sharedCount;
+    }
+
+    int objectTerm(int hdtId) {
+        return hdtId <= sharedCount ? hdtId : hdtId + subjectCount - sharedCount;
+    }
+
+    /** HDT's object ID for a term ID, or 0 if the term is no object. */
+    int objectNumber(int id) {
+        if (id <= sharedCount) return id;
+        return id > subjectCount && id <= nodeCount ? id - subjectCount + sharedCount : 0;
+    }
+
+    /** Whether every section is in byte order, no term is in two of them, and all are in the form of {@link Terms}. */
+    boolean isCanonical() {
+        return Stream.of(shared, subjects, predicates, objects).allMatch(TermDictionary::isCanonical)
+                && disjoint(shared, subjects)
+                && disjoint(shared, objects)
+                && disjoint(subjects, objects);
+    }
+
+    private static boolean isCanonical(FrontCodedSection section) {
+        var reader = new SectionReader(section);
+        byte[] previous = null;
+        for (int place = 1; place <= section.size(); place++) {
+            byte[] term = reader.term(place);
+            if (previous != null && Arrays.compareUnsigned(previous, term) >= 0) return false;
+            if (!Terms.isCanonical(term, term.length)) return false;
+            previous = term;
+        }
+        return true;
+    }
+
+    private static boolean disjoint(FrontCodedSection first, FrontCodedSection second) {
+        var left = new SectionReader(first);
+        var right = new SectionReader(second);
+        for (int i = 1, j = 1; i <= first.size() && j <= second.size(); ) {
+            int order = TermSource.compare(left, i, right, j);
+            if (order == 0) return false;
+            if (order < 0) {
+                i++;
+            } else {
+                j++;
+            }
+        }
+        return true;
+    }
+
+    /** Returns a reader for one thread. */
+    public Reader reader() {
+        return new Reader();
+    }
+
+    /** Converts between terms and term IDs. Ascending IDs decode fastest. */
+    public final class Reader implements TermSource {
+        private final SectionReader sharedReader = new SectionReader(shared);
+        private final SectionReader subjectReader = new SectionReader(subjects);
+        private final SectionReader objectReader = new SectionReader(objects);
+        private final SectionReader predicateReader = new SectionReader(predicates);
+        private SectionReader last = sharedReader;
+
+        private Reader() {}
+
+        @Override
+        public int read(int id) {
+            int before;
+            if (id <= sharedCount) {
+                last = sharedReader;
+                before = 0;
+            } else if (id <= subjectCount) {
+                last = subjectReader;
+                before = sharedCount;
+            } else if (id <= nodeCount) {
+                last = objectReader;
+                before = subjectCount;
+            } else {
+                last = predicateReader;
+                before = nodeCount;
+            }
+            return last.read(id - before);
+        }
+
+        @Override
+        public byte[] bytes() {
+            return last.bytes();
+        }
+
+        /** The term ID, or 0 if the graph lacks the term. */
+        public int locate(Node node) {
+            return locate(Terms.encode(node));
+        }
+
+        /** The term ID, or 0 if the graph lacks the term. */
+        public int locate(byte[] term) {
+            int id = locateNode(term);
+            return id != 0 ? id : after(nodeCount, predicateReader.locate(term));
+        }
+
+        private int locateNode(byte[] term) {
+            int id = sharedReader.locate(term);
+            if (id == 0) id = after(sharedCount, subjectReader.locate(term));
+            return id != 0 ? id : after(subjectCount, objectReader.locate(term));
+        }
+
+        private static int after(int before, int place) {
+            return place == 0 ? 0 : before + place;
+        }
+    }
+}

@@ -1,0 +1,154 @@
+package dev.starlane.hdt.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
+import java.util.Locale;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.TextDirection;
+
+/**
+ * The one stored form of an RDF term, as in an HDT dictionary: a bare IRI, {@code _:label}, {@code "text"},
+ * {@code "text"@lang} or {@code "text"^^<iri>}, unescaped and in UTF-8.
+ *
+ * <p>Language tags are lower case and {@code xsd:string} is left out, so equal terms have equal bytes. HDT ends
+ * strings with a zero byte, so U+0000 is written as the pair C0 80, which no valid UTF-8 contains. A lone surrogate
+ * takes three bytes, like its neighbours, instead of turning into a question mark.
+ */
+public final class Terms {
+    private static final String XSD_STRING = "http://www.w3.org/2001/XMLSchema#string";
+    private static final byte[] XSD_STRING_SUFFIX = ("\"^^<" + XSD_STRING + ">").getBytes(UTF_8);
+
+    private Terms() {}
+
+    public static byte[] encode(Node node) {
+        return bytes(text(node));
+    }
+
+    public static Node decode(byte[] term) {
+        return decode(term, 0, term.length);
+    }
+
+    public static Node decode(byte[] bytes, int offset, int length) {
+        return node(string(bytes, offset, length));
+    }
+
+    /** The stored form as a string. */
+    public static String text(Node node) {
+        if (node.isURI()) {
+            String iri = node.getURI();
+            if (iri.startsWith("\"") || iri.startsWith("_:")) throw Failures.badInput("<" + iri + "> is not an IRI");
+            return iri;
+        }
+        if (node.isBlank()) return "_:" + node.getBlankNodeLabel();
+        if (!node.isLiteral()) throw Failures.badInput("Only RDF 1.1 terms are supported, not " + node);
+        String quoted = '"' + node.getLiteralLexicalForm() + '"';
+        String language = node.getLiteralLanguage();
+        if (!language.isEmpty()) {
+            TextDirection direction = node.getLiteralBaseDirection();
+            return quoted
+                    + '@'
+                    + language.toLowerCase(Locale.ROOT)
+                    + (direction == null ? "" : "--" + direction.direction());
+        }
+        String datatype = node.getLiteralDatatypeURI();
+        if (datatype.indexOf('"') >= 0) throw Failures.badInput("<" + datatype + "> is not an IRI");
+        return datatype.equals(XSD_STRING) ? quoted : quoted + "^^<" + datatype + '>';
+    }
+
+    /** Reads the stored form, and the looser ones of other tools: any tag case, a datatype without brackets. */
+    public static Node node(String text) {
+        if (text.startsWith("_:")) return NodeFactory.createBlankNode(text.substring(2));
+        if (!text.startsWith("\"")) return NodeFactory.createURI(text);
+        int close = text.lastIndexOf('"');
+        if (close == 0) throw Failures.badInput("The literal " + text + " has no closing quote");
+        String lexical = text.substring(1, close);
+        if (close == text.length() - 1) return NodeFactory.createLiteralString(lexical);
+        if (text.charAt(close + 1) == '@' && close + 2 < text.length()) {
+            return tagged(lexical, text.substring(close + 2));
+        }
+        if (!text.startsWith("^^", close + 1) || close + 3 == text.length()) {
+            throw Failures.badInput("The literal " + text + " must end in a quote, a language tag or a datatype");
+        }
+        boolean bracketed = text.charAt(close + 3) == '<' && text.endsWith(">");
+        String datatype = bracketed ? text.substring(close + 4, text.length() - 1) : text.substring(close + 3);
+        return NodeFactory.createLiteralDT(lexical, NodeFactory.getType(datatype));
+    }
+
+    private static Node tagged(String lexical, String tag) {
+        try {
+            return NodeFactory.createLiteralLang(lexical, tag);
+        } catch (RuntimeException e) {
+            throw Failures.badInput("@" + tag + " is not a language tag");
+        }
+    }
+
+    public static boolean isLiteral(byte[] bytes, int offset, int length) {
+        return length > 0 && bytes[offset] == '"';
+    }
+
+    public static boolean isBlank(byte[] bytes, int offset, int length) {
+        return length >= 2 && bytes[offset] == '_' && bytes[offset + 1] == ':';
+    }
+
+    /** Whether the first {@code length} bytes are a term exactly as {@link #encode} would write it. */
+    static boolean isCanonical(byte[] bytes, int length) {
+        if (!isLiteral(bytes, 0, length)) return true;
+        int close = length - 1;
+        boolean upperCase = false;
+        for (; bytes[close] != '"'; close--) upperCase |= bytes[close] >= 'A' && bytes[close] <= 'Z';
+        if (close == 0) return false;
+        if (close == length - 1) return true;
+        if (bytes[close + 1] == '@') return !upperCase && close + 2 < length;
+        return close + 4 < length
+                && bytes[close + 1] == '^'
+                && bytes[close + 2] == '^'
+                && bytes[close + 3] == '<'
+                && bytes[length - 1] == '>'
+                && !Arrays.equals(bytes, close, length, XSD_STRING_SUFFIX, 0, XSD_STRING_SUFFIX.length);
+    }
+
+    /** Encodes text as described in the class comment. */
+    public static byte[] bytes(String text) {
+        boolean plain = true;
+        for (int i = 0; i < text.length() && plain; i++) {
+            plain = text.charAt(i) != 0 && !Character.isSurrogate(text.charAt(i));
+        }
+        if (plain) return text.getBytes(UTF_8);
+        var out = new ByteArrayOutputStream(text.length() + 8);
+        text.codePoints().forEach(point -> {
+            if (point == 0) {
+                out.write(0xC0);
+                out.write(0x80);
+            } else if (point >= Character.MIN_SURROGATE && point <= Character.MAX_SURROGATE) {
+                out.write(0xED);
+                out.write(0x80 | ((point >> 6) & 0x3F));
+                out.write(0x80 | (point & 0x3F));
+            } else {
+                out.writeBytes(Character.toString(point).getBytes(UTF_8));
+            }
+        });
+        return out.toByteArray();
+    }
+
+    /** The inverse of {@link #bytes}. */
+    public static String string(byte[] bytes, int offset, int length) {
+        String plain = new String(bytes, offset, length, UTF_8);
+        if (plain.indexOf('\uFFFD') < 0) return plain;
+        var text = new StringBuilder(length);
+        int start = offset;
+        int end = offset + length;
+        for (int at = offset; at < end - 1; at++) {
+            boolean zero = bytes[at] == (byte) 0xC0 && bytes[at + 1] == (byte) 0x80;
+            boolean surrogate = bytes[at] == (byte) 0xED && (bytes[at + 1] & 0xE0) == 0xA0 && at + 2 < end;
+            if (at >= start && (zero || surrogate)) {
+                text.append(new String(bytes, start, at - start, UTF_8));
+                text.append(zero ? '\0' : (char) (0xD000 | ((bytes[at + 1] & 0x3F) << 6) | (bytes[at + 2] & 0x3F)));
+                start = at + (zero ? 2 : 3);
+            }
+        }
+        return text.append(new String(bytes, start, end - start, UTF_8)).toString();
+    }
+}
