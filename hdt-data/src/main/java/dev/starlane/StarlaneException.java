@@ -43,6 +43,12 @@ public final class StarlaneException extends RuntimeException {
         this.kind = kind;
     }
 
+    /** Returns the line for the user, which is never null. */
+    @Override
+    public String getMessage() {
+        return String.valueOf(super.getMessage());
+    }
+
     /** Returns the category of this failure. */
     public Kind kind() {
         return kind;

@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.apache.jena.vocabulary.RDF;
 
@@ -20,7 +21,7 @@ import org.apache.jena.vocabulary.RDF;
  */
 public final class Grouping {
     /** Closure under intersection can grow exponentially on an irregular graph. */
-    private static final int MAX_MERGED_FAMILIES = 1_000_000;
+    public static final int MAX_MERGED_FAMILIES = 1_000_000;
 
     private final Catalog catalog;
     private final List<Family> families;
@@ -84,9 +85,21 @@ public final class Grouping {
      * each intersection of families.
      */
     public Set<PartitionKey> allPartitions(boolean typed) {
+        return allPartitions(typed, MAX_MERGED_FAMILIES)
+                .orElseThrow(() -> new StarlaneException(
+                        StarlaneException.Kind.LIMIT,
+                        "Grouping gives over " + MAX_MERGED_FAMILIES
+                                + " families; prune more predicates (-L) or turn it off (-u)"));
+    }
+
+    /** As {@link #allPartitions(boolean)}, but empty if grouping gives more than {@code limit} families. */
+    public Optional<Set<PartitionKey>> allPartitions(boolean typed, int limit) {
+        boolean grouping = catalog.pruning().grouping();
+        List<BitSet> candidates = grouping ? intersections(limit) : basePredicateSets();
+        if (grouping && candidates.size() > limit) return Optional.empty();
         Set<PartitionKey> all = new LinkedHashSet<>();
         Set<Family> asBase = Collections.newSetFromMap(new IdentityHashMap<>());
-        for (BitSet predicates : catalog.pruning().grouping() ? intersections() : basePredicateSets()) {
+        for (BitSet predicates : candidates) {
             PartitionKey merged = PartitionKey.of(predicates.stream().toArray());
             List<Family> members = index.supersets(merged.predicates());
             if (members.size() > 1 && survives(merged, members)) {
@@ -100,7 +113,7 @@ public final class Grouping {
                 addWithTypes(PartitionKey.of(family.predicates()).baseFamily(), List.of(family), typed, all);
             }
         }
-        return all;
+        return Optional.of(all);
     }
 
     private void addWithTypes(PartitionKey key, List<Family> members, boolean typed, Set<PartitionKey> all) {
@@ -137,7 +150,7 @@ public final class Grouping {
     }
 
     /** A set closed under intersection stays closed when a family is added with its intersections, so one pass does. */
-    private List<BitSet> intersections() {
+    private List<BitSet> intersections(int limit) {
         List<BitSet> closed = new ArrayList<>();
         Set<BitSet> seen = new HashSet<>();
         var common = new BitSet();
@@ -154,12 +167,7 @@ public final class Grouping {
                     seen.add(closed.get(closed.size() - 1));
                 }
             }
-            if (closed.size() > MAX_MERGED_FAMILIES) {
-                throw new StarlaneException(
-                        StarlaneException.Kind.LIMIT,
-                        "Grouping gives over " + MAX_MERGED_FAMILIES
-                                + " families; prune more predicates (-L) or turn it off (-u)");
-            }
+            if (closed.size() > limit) break;
         }
         return closed;
     }

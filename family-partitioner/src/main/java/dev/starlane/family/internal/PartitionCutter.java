@@ -35,15 +35,25 @@ public final class PartitionCutter {
 
     /** Writes a partition as a standard HDT file. Does not close the stream. */
     public void cut(PartitionKey key, OutputStream out) throws IOException {
-        if (!catalog.defines(key)) {
-            throw new StarlaneException(StarlaneException.Kind.NOT_FOUND, "The catalog defines no partition " + key);
-        }
+        requireDefined(key);
         int[] subjects = subjects(key);
         int from = (int) ((long) subjects.length * key.slice() / key.slices());
         int to = (int) ((long) subjects.length * (key.slice() + 1) / key.slices());
         BitSet predicates = key.predicates().intStream().collect(BitSet::new, BitSet::set, BitSet::or);
         IntPredicate kept = predicates.isEmpty() ? number -> true : number -> predicates.get(number - 1);
         new Subgraph(graph, Arrays.copyOfRange(subjects, from, to), kept).writeTo(out);
+    }
+
+    /** Fails as not found if a key refers to a predicate or class that the catalog lacks. */
+    public void requireDefined(PartitionKey key) {
+        if (!catalog.defines(key)) {
+            throw new StarlaneException(StarlaneException.Kind.NOT_FOUND, "The catalog defines no partition " + key);
+        }
+    }
+
+    /** Does now the work that the first cut would otherwise do for all the others. */
+    public void prepare() {
+        subjectsByFamily();
     }
 
     private int[] subjects(PartitionKey key) {

@@ -6,11 +6,15 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Writes files that are either whole or absent, whenever the process dies. */
 public final class AtomicFiles {
@@ -26,6 +30,44 @@ public final class AtomicFiles {
     /** Whether a file is one that {@link #write} has not finished. */
     public static boolean isTemporary(Path file) {
         return TEMPORARY.matcher(String.valueOf(file.getFileName())).matches();
+    }
+
+    /** Deletes a file or a directory with all in it, if it is there. Follows no link. */
+    public static void deleteTree(Path root) {
+        try {
+            if (Files.isDirectory(root, LinkOption.NOFOLLOW_LINKS)) list(root).forEach(AtomicFiles::deleteTree);
+            Files.deleteIfExists(root);
+        } catch (IOException e) {
+            throw Failures.io("delete " + root, e);
+        }
+    }
+
+    /** A directory's entries in order of name; none if it does not exist. */
+    public static List<Path> list(Path directory) {
+        try (Stream<Path> entries = Files.list(directory)) {
+            return entries.sorted().toList();
+        } catch (NoSuchFileException e) {
+            return List.of();
+        } catch (IOException e) {
+            throw Failures.io("list " + directory, e);
+        }
+    }
+
+    /** Writes a file that a user named: as {@link #write}, but through a link, and in place if it is a device or pipe. */
+    public static void writeOutput(Path file, Content content) {
+        try {
+            if (!Files.exists(file)) {
+                write(file, content);
+            } else if (Files.isRegularFile(file)) {
+                write(file.toRealPath(), content);
+            } else {
+                try (var out = new BufferedOutputStream(Files.newOutputStream(file, StandardOpenOption.WRITE))) {
+                    content.writeTo(out);
+                }
+            }
+        } catch (IOException e) {
+            throw Failures.io("write " + file, e);
+        }
     }
 
     /** Writes under a temporary name beside {@code file}, then renames. Creates missing directories. */

@@ -29,13 +29,18 @@ public final class Digests {
 
     /** The digest of a file's bytes, as 64 hex digits. */
     public static String of(Path file) {
-        MessageDigest digest = sha256();
         try (InputStream in = Files.newInputStream(file)) {
-            byte[] buffer = new byte[65_536];
-            for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) digest.update(buffer, 0, read);
+            return of(in);
         } catch (IOException e) {
             throw Failures.io("read " + file, e);
         }
+    }
+
+    /** The digest of the rest of a stream, as 64 hex digits. */
+    public static String of(InputStream in) throws IOException {
+        MessageDigest digest = sha256();
+        byte[] buffer = new byte[65_536];
+        for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) digest.update(buffer, 0, read);
         return HexFormat.of().formatHex(digest.digest());
     }
 }

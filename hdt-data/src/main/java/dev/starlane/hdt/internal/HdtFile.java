@@ -26,12 +26,17 @@ public final class HdtFile {
 
     /** Maps a file, failing by name if it is cut short or a checksum is wrong. */
     public static HdtFile open(Path file) {
-        return openIfStandard(file).orElseThrow(() -> notStandard(file.toString()));
+        return openIfStandard(file, file.toString()).orElseThrow(() -> notStandard(file.toString()));
     }
 
     /** As {@link #open(Path)}, but empty for an HDT file with another kind of dictionary or triple order. */
     public static Optional<HdtFile> openIfStandard(Path file) {
-        return HdtInput.read(file, HdtFile::read);
+        return openIfStandard(file, file.toString());
+    }
+
+    /** As {@link #openIfStandard(Path)}, for a copy of the file that messages should call {@code name}. */
+    public static Optional<HdtFile> openIfStandard(Path file, String name) {
+        return HdtInput.read(file, name, HdtFile::read);
     }
 
     /** Opens a file held in memory; {@code name} is for messages. */
@@ -80,6 +85,16 @@ public final class HdtFile {
      */
     public boolean isCanonical() {
         return decoding(name, dictionary::isCanonical);
+    }
+
+    /** Checks that the triples are sorted and fit the dictionary, and that every term can be decoded. */
+    public void verify() {
+        subjectOrder();
+        decoding(name, () -> {
+            TermSource terms = dictionary.reader();
+            for (int id = 1; id <= dictionary.maxId(); id++) terms.read(id);
+            return terms;
+        });
     }
 
     /** Turns the two bitmaps into offsets, checking that the IDs are sorted and in range. */

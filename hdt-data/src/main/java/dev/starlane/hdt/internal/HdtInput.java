@@ -44,15 +44,15 @@ final class HdtInput {
         return new HdtInput(name, (offset, length) -> bytes.slice((int) offset, length), bytes.limit());
     }
 
-    static <T> T read(Path file, Function<HdtInput, T> reader) {
+    static <T> T read(Path file, String name, Function<HdtInput, T> reader) {
         try (var channel = FileChannel.open(file)) {
             long size = channel.size();
             Region mapped = (offset, length) -> channel.map(FileChannel.MapMode.READ_ONLY, offset, length);
-            if (size > Integer.MAX_VALUE) return reader.apply(new HdtInput(file.toString(), mapped, size));
+            if (size > Integer.MAX_VALUE) return reader.apply(new HdtInput(name, mapped, size));
             ByteBuffer whole = size < SMALLEST_MAPPED
                     ? ByteBuffer.wrap(Channels.newInputStream(channel).readAllBytes())
                     : mapped.slice(0, (int) size);
-            return reader.apply(of(file.toString(), whole));
+            return reader.apply(of(name, whole));
         } catch (IOException e) {
             throw Failures.io("read " + file, e);
         }

@@ -31,7 +31,7 @@ public final class IndexedGraph {
      * @param hdtDigest the digest of the HDT file's bytes; an index made for another file is refused as damaged
      */
     public static IndexedGraph open(HdtFile hdt, Path index, String hdtDigest) {
-        return HdtInput.read(index, in -> {
+        return HdtInput.read(index, index.toString(), in -> {
             HdtInput.Control control = in.control(HdtFormat.INDEX);
             in.require(control.format().equals(INDEX_FORMAT), "it is not a Starlane index");
             in.require(hdtDigest.equals(control.properties().get("hdt")), "it was made for another HDT file");

@@ -78,7 +78,8 @@ public final class TermDictionary {
         return sharedCount;
     }
 
-    int objectTerm(int hdtId) {
+    /** The term ID of an object, numbered as in HDT from 1 to {@link #objectCount()}. */
+    public int objectTerm(int hdtId) {
         return hdtId <= sharedCount ? hdtId : hdtId + subjectCount - sharedCount;
     }
 

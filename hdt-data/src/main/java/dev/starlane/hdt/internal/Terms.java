@@ -95,6 +95,7 @@ public final class Terms {
 
     /** Whether the first {@code length} bytes are a term exactly as {@link #encode} would write it. */
     static boolean isCanonical(byte[] bytes, int length) {
+        if (!isWellEncoded(bytes, length)) return false;
         if (!isLiteral(bytes, 0, length)) return true;
         int close = length - 1;
         boolean upperCase = false;
@@ -108,6 +109,14 @@ public final class Terms {
                 && bytes[close + 3] == '<'
                 && bytes[length - 1] == '>'
                 && !Arrays.equals(bytes, close, length, XSD_STRING_SUFFIX, 0, XSD_STRING_SUFFIX.length);
+    }
+
+    private static boolean isWellEncoded(byte[] bytes, int length) {
+        int bits = 0;
+        for (int at = 0; at < length; at++) bits |= bytes[at];
+        if (bits >= 0) return true;
+        byte[] again = bytes(string(bytes, 0, length));
+        return Arrays.equals(bytes, 0, length, again, 0, again.length);
     }
 
     /** Encodes text as described in the class comment. */

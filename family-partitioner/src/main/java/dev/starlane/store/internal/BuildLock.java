@@ -1,0 +1,84 @@
+package dev.starlane.store.internal;
+
+import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Lets one build at a time into a directory. The system releases it when a process dies. */
+final class BuildLock implements AutoCloseable {
+    static final String FILE_NAME = ".starlane-lock";
+
+    private static final long POLL_MILLIS = 50;
+
+    private final FileChannel channel;
+
+    private final Object identity;
+
+    private BuildLock(FileChannel channel, Object identity) {
+        this.identity = identity;
+        this.channel = channel;
+    }
+
+    /** Waits for a directory, creating it if needed. Returns null if the caller should look and try again. */
+    static @Nullable BuildLock acquire(Path directory, Progress progress) throws IOException {
+        Path file = Files.createDirectories(directory).resolve(FILE_NAME);
+        Object before = identity(file);
+        FileChannel channel;
+        try {
+            channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        } catch (NoSuchFileException e) {
+            return null;
+        }
+        boolean held = false;
+        try {
+            while (!tryLock(channel)) {
+                progress.update("Waiting for another build", 0, 0);
+                Thread.sleep(POLL_MILLIS);
+            }
+            if (before == null || !before.equals(identity(file))) return null;
+            held = true;
+            return new BuildLock(channel, before);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new StarlaneException(StarlaneException.Kind.CANCELLED, "The build was interrupted", e);
+        } finally {
+            if (!held) channel.close();
+        }
+    }
+
+    /** Whether this lock is still in a directory, which a waiting build may have made anew. */
+    boolean isIn(Path directory) throws IOException {
+        return identity.equals(identity(directory.resolve(FILE_NAME)));
+    }
+
+    private static boolean tryLock(FileChannel channel) throws IOException {
+        try {
+            return channel.tryLock() != null;
+        } catch (OverlappingFileLockException heldByAnotherThread) {
+            return false;
+        }
+    }
+
+    private static @Nullable Object identity(Path file) throws IOException {
+        try {
+            return Objects.requireNonNullElse(
+                    Files.readAttributes(file, BasicFileAttributes.class).fileKey(), file);
+        } catch (NoSuchFileException e) {
+            return null;
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        channel.close();
+    }
+}

@@ -1,0 +1,170 @@
+package dev.starlane.store.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
+import dev.starlane.family.internal.FileCache;
+import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.Digests;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.Input;
+import dev.starlane.rdf.internal.RdfFiles;
+import dev.starlane.rdf.internal.ReadOptions;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * Opens whatever a user names as data. What is not a store is built into one in the user's cache directory, under the
+ * digest of its content, so it is built once and is never stale.
+ */
+public final class Sources {
+    /** A query to try on the {@link #sample}: two stars, joined on the planet. */
+    public static final String SAMPLE_QUERY = "PREFIX : <http://example.org/space/> "
+            + "SELECT ?moon ?km ?planet { ?m a :Moon; :name ?moon; :radiusKm ?km; :orbits ?p . "
+            + "?p a :GasGiant; :name ?planet }";
+
+    private static final String SAMPLE = "sample.ttl";
+    /** Notes which path the builds beside it come from. */
+    private static final String ORIGIN = "origin";
+    /** Changes when the same input would be built differently. */
+    private static final String RECIPE = "1";
+
+    private Sources() {}
+
+    /** Opens a store, an HDT file, an RDF file or a directory of such files. */
+    public static Store open(Path source, Progress progress) {
+        return open(source, ReadOptions.DEFAULTS, progress);
+    }
+
+    /** As {@link #open(Path, Progress)}; the options do not apply to a store. */
+    public static Store open(Path source, ReadOptions options, Progress progress) {
+        if (Store.isStore(source)) return Store.open(source, progress);
+        List<Path> files = RdfFiles.find(source, Store::isStore, progress);
+        if (Files.isDirectory(source) || Files.isRegularFile(source)) {
+            return cached(
+                    source.toAbsolutePath().normalize().toUri().toString(),
+                    files.stream().map(Input::of).toList(),
+                    options,
+                    progress);
+        }
+        return open(Input.of(source), options, progress);
+    }
+
+    /** Opens data that can be read only once, such as standard input. */
+    public static Store open(Input once, ReadOptions options, Progress progress) {
+        Path copy = null;
+        try {
+            copy = Files.createTempFile("starlane", ".input");
+            Path file = copy;
+            try (InputStream in = once.opener().open();
+                    OutputStream out = Files.newOutputStream(file)) {
+                in.transferTo(out);
+            }
+            var input = new Input(once.name(), once.baseIri(), Files.size(file), () -> Files.newInputStream(file));
+            // Each gets a place of its own, or one process would remove the store that another has yet to open.
+            return cached(file.toUri().toString(), List.of(input), options, progress);
+        } catch (IOException e) {
+            throw Failures.io("read " + once.name(), e);
+        } finally {
+            if (copy != null) AtomicFiles.deleteTree(copy);
+        }
+    }
+
+    /** The sample graph: the Sun, planets, moons and missions. */
+    public static Store sample(Progress progress) {
+        return cached(SAMPLE, List.of(Input.sample()), ReadOptions.DEFAULTS, progress);
+    }
+
+    /** The name of a dataset that is given none: that of its file or directory, without extensions. */
+    public static String defaultName(Path source) {
+        String name = Objects.toString(source.toAbsolutePath().normalize().getFileName(), "data");
+        int dot = name.indexOf('.', 1);
+        return dot < 0 ? name : name.substring(0, dot);
+    }
+
+    private static Store cached(String origin, List<Input> inputs, ReadOptions options, Progress progress) {
+        Path all = FileCache.userDirectory().resolve("stores");
+        Path builds = all.resolve(Digests.of(origin).substring(0, 16));
+        String key = key(inputs, options, progress);
+        Path directory = builds.resolve(key);
+        // A context that is fetched may have changed without the file changing.
+        if (Files.exists(directory) && !options.remoteContexts()) {
+            try {
+                Store store = Store.open(directory, progress);
+                if (store.skippedStatements() > 0) {
+                    progress.warn("Bad statements left out of the data: " + store.skippedStatements());
+                }
+                return store;
+            } catch (StarlaneException e) {
+                progress.warn(e.getMessage() + "; building it again");
+                if (!Store.isStore(directory)) AtomicFiles.deleteTree(directory);
+            }
+        }
+        AtomicFiles.write(builds.resolve(ORIGIN), out -> out.write(origin.getBytes(UTF_8)));
+        StorePublisher.publish(directory, progress, files -> {
+            Manifest manifest = StoreWriter.plain(options, progress).fill(inputs, files);
+            if (!key(inputs, options, progress).equals(key)) {
+                throw new StarlaneException(
+                        StarlaneException.Kind.VERSION_CHANGED, origin + " changed while it was read; try again");
+            }
+            return manifest;
+        });
+        Store store = Store.open(directory, progress);
+        removeUnused(all, directory, progress);
+        return store;
+    }
+
+    private static String key(List<Input> inputs, ReadOptions options, Progress progress) {
+        var key = new StringBuilder(RECIPE).append(options);
+        for (Input input : inputs) {
+            progress.update("Checking " + input.name(), 0, 0);
+            try (InputStream in = input.opener().open()) {
+                key.append('\n').append(input.baseIri()).append(' ').append(Digests.of(in));
+            } catch (IOException e) {
+                throw Failures.io("read " + input.name(), e);
+            }
+        }
+        return Digests.of(key.toString()).substring(0, 32);
+    }
+
+    /** Removes the other builds of the same path, and all builds of paths that are gone. */
+    private static void removeUnused(Path all, Path kept, Progress progress) {
+        try {
+            for (Path builds : AtomicFiles.list(all)) {
+                if (kept.startsWith(builds)) {
+                    AtomicFiles.list(builds).stream()
+                            .filter(build -> !build.equals(kept) && Files.isDirectory(build) && !isBeingBuilt(build))
+                            .forEach(AtomicFiles::deleteTree);
+                } else if (isOrphan(builds)) {
+                    AtomicFiles.deleteTree(builds);
+                }
+            }
+        } catch (StarlaneException e) {
+            progress.warn(e.getMessage());
+        }
+    }
+
+    private static boolean isBeingBuilt(Path build) {
+        Instant touched = Instant.ofEpochMilli(build.toFile().lastModified());
+        return String.valueOf(build.getFileName()).startsWith(".")
+                && touched.isAfter(Instant.now().minus(Duration.ofDays(1)));
+    }
+
+    private static boolean isOrphan(Path builds) {
+        try {
+            String origin = Files.readString(builds.resolve(ORIGIN));
+            return origin.startsWith("file:") && Files.notExists(Path.of(URI.create(origin)));
+        } catch (IOException | IllegalArgumentException notOursToJudge) {
+            return false;
+        }
+    }
+}

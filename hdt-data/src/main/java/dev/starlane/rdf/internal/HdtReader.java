@@ -1,0 +1,111 @@
+package dev.starlane.rdf.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.StarlaneException;
+import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.HdtFile;
+import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.TermSource;
+import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleCursor;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import org.apache.commons.io.input.ProxyInputStream;
+import org.jspecify.annotations.Nullable;
+import org.rdfhdt.hdt.exceptions.NotFoundException;
+import org.rdfhdt.hdt.hdt.HDT;
+import org.rdfhdt.hdt.hdt.HDTManager;
+import org.rdfhdt.hdt.triples.IteratorTripleString;
+import org.rdfhdt.hdt.triples.TripleString;
+
+/** Reads an HDT file's triples, bringing the terms of other tools into the one stored form. */
+final class HdtReader {
+    private final String name;
+    private final DatasetBuffer dataset;
+    private final @Nullable Charset encoding;
+
+    HdtReader(String name, DatasetBuffer dataset, @Nullable Charset encoding) {
+        this.name = name;
+        this.dataset = dataset;
+        this.encoding = encoding;
+    }
+
+    void readStandard(HdtFile hdt) {
+        IndexedGraph graph = IndexedGraph.of(hdt);
+        TermSource terms = hdt.dictionary().reader();
+        int[] ids = new int[hdt.dictionary().maxId() + 1];
+        IntUnaryOperator id = term -> {
+            if (ids[term] == 0) ids[term] = id(text(terms.term(term)));
+            return ids[term];
+        };
+        for (TripleCursor all = graph.cursor().open(TripleCursor.ANY, TripleCursor.ANY, TripleCursor.ANY);
+                all.next(); ) {
+            dataset.add(
+                    DatasetBuffer.DEFAULT_GRAPH,
+                    id.applyAsInt(all.subject()),
+                    id.applyAsInt(all.predicate()),
+                    id.applyAsInt(all.object()));
+        }
+    }
+
+    private String text(byte[] term) {
+        String text = Terms.string(term, 0, term.length);
+        if (text.indexOf('\uFFFD') < 0 || Arrays.equals(Terms.bytes(text), term)) return text;
+        if (encoding != null) return new String(term, encoding);
+        throw Failures.badInput(name + ": " + StrictReader.complaint(UTF_8));
+    }
+
+    /** Reads the dictionaries and triple orders that only HDT-Java knows. */
+    void readOther(Path file) throws IOException {
+        // Loading verifies the checksums, which mapping does not.
+        try (InputStream in = new BufferedInputStream(new EndIsError(Files.newInputStream(file)));
+                HDT hdt = HDTManager.loadHDT(in)) {
+            for (IteratorTripleString all = hdt.search("", "", ""); all.hasNext(); ) {
+                TripleString triple = all.next();
+                dataset.add(
+                        DatasetBuffer.DEFAULT_GRAPH,
+                        id(triple.getSubject().toString()),
+                        id(triple.getPredicate().toString()),
+                        id(triple.getObject().toString()));
+            }
+        } catch (StarlaneException e) {
+            throw e;
+        } catch (IOException | NotFoundException | RuntimeException e) {
+            throw Failures.damaged(name, "HDT-Java cannot read it: " + Failures.reason(e));
+        }
+    }
+
+    private int id(String text) {
+        try {
+            return dataset.term(text.startsWith("\"") ? Terms.encode(Terms.node(text)) : Terms.bytes(text));
+        } catch (StarlaneException e) {
+            throw Failures.damaged(name, Failures.reason(e));
+        }
+    }
+
+    /** HDT-Java never needs to see the end of a whole file, and some of its loops do not stop at one. */
+    private final class EndIsError extends ProxyInputStream {
+        EndIsError(InputStream file) {
+            super(file);
+        }
+
+        @Override
+        protected void afterRead(int length) {
+            if (length < 0) throw Failures.damaged(name, "it is cut short");
+        }
+
+        /** Makes callers read instead, since skipping passes the end without a sign. */
+        @Override
+        public long skip(long count) throws IOException {
+            return read(new byte[(int) Math.min(count, Decompressed.HEAD_BYTES)]);
+        }
+    }
+}

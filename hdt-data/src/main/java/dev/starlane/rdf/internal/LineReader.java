@@ -1,0 +1,87 @@
+package dev.starlane.rdf.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.CharsetDecoder;
+import java.util.Arrays;
+
+/** Reads N-Triples or N-Quads a line at a time, so that a bad line costs no other. */
+final class LineReader {
+    private final PlainLine plain;
+    private final JenaParser jena;
+    private final Problems problems;
+    private final int maxLineBytes;
+    private final CharsetDecoder utf8 = UTF_8.newDecoder();
+    private CharBuffer chars = CharBuffer.allocate(0);
+    private long lineNumber = 1;
+
+    LineReader(PlainLine plain, JenaParser jena, Problems problems, int maxLineBytes) {
+        this.plain = plain;
+        this.jena = jena;
+        this.problems = problems;
+        this.maxLineBytes = maxLineBytes;
+    }
+
+    void read(InputStream in) throws IOException {
+        byte[] buffer = new byte[2 * Decompressed.HEAD_BYTES];
+        int kept = 0;
+        boolean afterReturn = false;
+        for (boolean ended = false; !ended; ) {
+            if (kept == buffer.length) {
+                problems.startAt(lineNumber, 1);
+                if (kept > maxLineBytes) throw jena.tooLong();
+                buffer = Arrays.copyOf(buffer, (int) Math.min(2L * kept, maxLineBytes + 1L));
+            }
+            int filled = kept + in.readNBytes(buffer, kept, buffer.length - kept);
+            ended = filled < buffer.length;
+            if (ended) buffer[filled++] = '\n';
+            int start = 0;
+            for (int end = lineEnd(buffer, 0, filled); end < filled; end = lineEnd(buffer, start, filled)) {
+                if (!(afterReturn && end == start && buffer[end] == '\n')) readLine(buffer, start, end);
+                afterReturn = buffer[end] == '\r';
+                start = end + 1;
+            }
+            kept = filled - start;
+            System.arraycopy(buffer, start, buffer, 0, kept);
+        }
+    }
+
+    private static int lineEnd(byte[] buffer, int from, int to) {
+        int at = from;
+        while (at < to && buffer[at] != '\n' && buffer[at] != '\r') at++;
+        return at;
+    }
+
+    private void readLine(byte[] buffer, int from, int to) {
+        problems.startAt(lineNumber++, 1);
+        try {
+            if (!isAscii(buffer, from, to)) decode(buffer, from, to);
+            if (plain.add(buffer, from, to)) return;
+            String line = decode(buffer, from, to).toString();
+            // Joining files leaves their byte-order marks at the start of a line.
+            jena.parsePiece(line.startsWith("\uFEFF") ? line.substring(1) : line);
+        } catch (Problems.SyntaxError e) {
+            problems.skip(e, "the line");
+        }
+    }
+
+    private static boolean isAscii(byte[] buffer, int from, int to) {
+        int bits = 0;
+        for (int at = from; at < to; at++) bits |= buffer[at];
+        return bits >= 0;
+    }
+
+    private CharBuffer decode(byte[] buffer, int from, int to) {
+        if (chars.capacity() < to - from) chars = CharBuffer.allocate(to - from);
+        if (utf8.reset()
+                .decode(ByteBuffer.wrap(buffer, from, to - from), chars.clear(), true)
+                .isError()) {
+            problems.error(StrictReader.complaint(UTF_8), 1, chars.position() + 1);
+        }
+        return chars.flip();
+    }
+}

@@ -1,0 +1,107 @@
+package dev.starlane.rdf.internal;
+
+import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
+import dev.starlane.hdt.internal.Failures;
+import org.apache.jena.riot.system.ErrorHandler;
+
+/** Words the errors and warnings of one file, each with its place. */
+final class Problems implements ErrorHandler {
+    private static final int WARNINGS_SHOWN = 10;
+    private static final int LONGEST_MESSAGE = 300;
+
+    /** A fault in one statement, which lenient reading may skip. */
+    static final class SyntaxError extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        SyntaxError(String message) {
+            super(message, null, false, false);
+        }
+    }
+
+    private final String name;
+    private final boolean lenient;
+    private final Progress progress;
+    private long linesBefore;
+    private long columnsBefore;
+    private long lastLine = -1;
+    private long warnings;
+    private long skipped;
+
+    Problems(String name, boolean lenient, Progress progress) {
+        this.name = name;
+        this.lenient = lenient;
+        this.progress = progress;
+    }
+
+    /** The start of a message; a line or column below 1 is unknown. */
+    static String place(String name, long line, long column) {
+        return name + (line < 1 ? "" : ", line " + line + (column < 1 ? "" : ", column " + column)) + ": ";
+    }
+
+    /** Says where in the file the text starts that a parser is about to get. */
+    void startAt(long line, long column) {
+        linesBefore = line - 1;
+        columnsBefore = column - 1;
+        lastLine = 1;
+    }
+
+    /** Notes the parser's line, for faults that are found after it has handed a statement over. */
+    void reached(long line) {
+        lastLine = line;
+    }
+
+    @Override
+    public void warning(String message, long line, long column) {
+        if (++warnings <= WARNINGS_SHOWN) progress.warn(describe(message, line, column));
+    }
+
+    @Override
+    public void error(String message, long line, long column) {
+        throw new SyntaxError(describe(message, line, column));
+    }
+
+    @Override
+    public void fatal(String message, long line, long column) {
+        error(message, line, column);
+    }
+
+    String describe(String message, long line, long column) {
+        long known = line < 1 ? lastLine : line;
+        String text = String.valueOf(message).strip().replaceAll("\\p{Cc}+", " ");
+        if (text.length() > LONGEST_MESSAGE) text = text.substring(0, LONGEST_MESSAGE) + "...";
+        return place(name, known < 1 ? known : linesBefore + known, line == 1 ? columnsBefore + column : column) + text;
+    }
+
+    /** Runs a parser, turning whatever it throws on bad input into a {@link SyntaxError}. */
+    void guard(Runnable parser) {
+        try {
+            parser.run();
+        } catch (SyntaxError | StarlaneException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            Throwable cause = e;
+            for (; cause.getCause() != null; cause = cause.getCause()) {
+                if (cause.getCause() instanceof StarlaneException ours) throw ours;
+                if (cause.getCause() instanceof SyntaxError ours) throw ours;
+            }
+            error(Failures.reason(e), -1, -1);
+        } catch (StackOverflowError e) {
+            error("the nesting is too deep", -1, -1);
+        }
+    }
+
+    /** Reports that a statement is left out, or fails if that is not allowed. */
+    void skip(SyntaxError error, String what) {
+        if (!lenient) throw error;
+        skipped++;
+        progress.warn(error.getMessage() + " (skipped " + what + ")");
+    }
+
+    /** Reports the totals, and returns the number of statements skipped. */
+    long finish() {
+        if (warnings > WARNINGS_SHOWN) progress.warn(name + ": " + (warnings - WARNINGS_SHOWN) + " more warnings");
+        if (skipped > 0) progress.warn(name + ": skipped " + skipped + " bad statement" + (skipped == 1 ? "" : "s"));
+        return skipped;
+    }
+}

@@ -1,0 +1,60 @@
+package dev.starlane.rdf.internal;
+
+import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
+import dev.starlane.hdt.internal.Failures;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Reader;
+import java.io.StringWriter;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import org.apache.commons.io.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads queries, settings and lists as people save them: compressed or not, with or without a byte-order mark, in
+ * UTF-8, UTF-16 or a stated encoding. Bytes that do not fit the encoding are refused with their line and column.
+ */
+public final class TextFiles {
+    private static final int MAX_CHARS = 64 << 20;
+
+    private TextFiles() {}
+
+    /** Reads a whole file; {@code encoding} applies if the file does not show its own. */
+    public static String read(Path file, @Nullable Charset encoding) {
+        return read(Input.of(file), encoding);
+    }
+
+    /** Reads a stream to its end and leaves it open; {@code name} is for messages. */
+    public static String read(String name, InputStream in, @Nullable Charset encoding) {
+        return read(Input.of(name, in), encoding);
+    }
+
+    private static String read(Input input, @Nullable Charset encoding) {
+        try (InputStream in = Decompressed.open(input, 4L * MAX_CHARS, Progress.NONE)) {
+            var text = new StringWriter();
+            Reader reader = DecodedText.of(input.name(), in, encoding).reader();
+            if (IOUtils.copyLarge(reader, text, 0, MAX_CHARS + 1L) > MAX_CHARS) {
+                throw new StarlaneException(
+                        StarlaneException.Kind.LIMIT, input.name() + " is longer than " + MAX_CHARS + " characters");
+            }
+            return text.toString();
+        } catch (IOException e) {
+            throw Failures.io("read " + input.name(), e);
+        }
+    }
+
+    /** Visits the lines of a file that may be too long to hold, such as a log. */
+    public static void forEachLine(Path file, ReadOptions options, Consumer<String> visitor) {
+        try (InputStream in = Decompressed.open(Input.of(file), options.maxDecompressedBytes(), Progress.NONE)) {
+            var lines = new BufferedReader(
+                    DecodedText.of(file.toString(), in, options.encoding()).reader());
+            for (String line = lines.readLine(); line != null; line = lines.readLine()) visitor.accept(line);
+        } catch (IOException e) {
+            throw Failures.io("read " + file, e);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+package dev.starlane.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.Progress;
+import java.time.Duration;
+
+/** Shows progress on standard error: nothing for quick work, one redrawn line on a terminal, else a line now and then. */
+final class ConsoleProgress implements Progress, AutoCloseable {
+    private static final long QUIET_NANOS = Duration.ofSeconds(2).toNanos();
+    private static final long REDRAW_NANOS = Duration.ofMillis(200).toNanos();
+    private static final long LOG_NANOS = Duration.ofSeconds(10).toNanos();
+    private static final long PHASE_LOG_NANOS = Duration.ofSeconds(1).toNanos();
+    /** A longer line would wrap, and could not be redrawn. */
+    private static final int LONGEST_PHASE = 64;
+
+    private final StandardStreams streams;
+    private final long started = System.nanoTime();
+    private long shownAt = started;
+    private String shownPhase = "";
+    private int drawnWidth;
+
+    ConsoleProgress(StandardStreams streams) {
+        this.streams = streams;
+    }
+
+    @Override
+    public synchronized void update(String phase, long done, long total) {
+        long now = System.nanoTime();
+        long pause = streams.terminal() ? REDRAW_NANOS : phase.equals(shownPhase) ? LOG_NANOS : PHASE_LOG_NANOS;
+        // A new phase with no size may not report again, so it is not kept waiting.
+        boolean onlyChance = total == 0 && !phase.equals(shownPhase) && streams.terminal();
+        if (now - started < QUIET_NANOS || (now - shownAt < pause && !onlyChance)) return;
+        shownAt = now;
+        shownPhase = phase;
+        String share = total > 0 ? " " + Math.min(100, 100 * done / total) + "%" : "";
+        if (streams.terminal()) {
+            String shortened = phase.length() > LONGEST_PHASE ? phase.substring(0, LONGEST_PHASE) + "..." : phase;
+            draw(StandardStreams.printable(shortened) + share);
+        } else {
+            streams.report(phase + share);
+        }
+    }
+
+    @Override
+    public synchronized void warn(String message) {
+        close();
+        streams.report("warning: " + message);
+    }
+
+    /** Erases the progress line. The object can still be used. */
+    @Override
+    public synchronized void close() {
+        if (drawnWidth > 0) draw("");
+    }
+
+    private void draw(String line) {
+        streams.err().writeBytes(("\r" + " ".repeat(drawnWidth) + "\r" + line).getBytes(UTF_8));
+        streams.err().flush();
+        drawnWidth = line.length();
+    }
+}

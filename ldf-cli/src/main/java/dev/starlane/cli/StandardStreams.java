@@ -1,0 +1,54 @@
+package dev.starlane.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.StarlaneException;
+import java.io.BufferedOutputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+
+/**
+ * A command's standard streams. Results go to {@code out} and everything else to {@code err}.
+ *
+ * @param terminal whether a person is watching, so that a line may be redrawn
+ */
+record StandardStreams(InputStream in, PrintStream out, PrintStream err, boolean terminal) {
+    /** Standard output, buffered, as a stream that fails at once when it cannot be written. Closing only flushes. */
+    OutputStream results() {
+        return new BufferedOutputStream(
+                new OutputStream() {
+                    @Override
+                    public void write(int value) {
+                        write(new byte[] {(byte) value}, 0, 1);
+                    }
+
+                    @Override
+                    public void write(byte[] bytes, int offset, int length) {
+                        out.write(bytes, offset, length);
+                        requireWritten();
+                    }
+                },
+                65_536);
+    }
+
+    /** Writes text to standard output in UTF-8. */
+    void print(String text) {
+        out.writeBytes(text.getBytes(UTF_8));
+    }
+
+    /** Writes {@code ldf: message} to standard error, as one line that cannot steer a terminal. */
+    void report(String message) {
+        err.writeBytes(("ldf: " + printable(message) + "\n").getBytes(UTF_8));
+        err.flush();
+    }
+
+    static String printable(String text) {
+        return text.replaceAll("\\p{Cc}+", " ");
+    }
+
+    /** Flushes standard output, and fails if any write to it did. */
+    void requireWritten() {
+        if (out.checkError()) throw new StarlaneException(StarlaneException.Kind.IO, "Cannot write to standard output");
+    }
+}
