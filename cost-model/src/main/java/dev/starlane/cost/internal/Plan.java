@@ -1,0 +1,46 @@
+package dev.starlane.cost.internal;
+
+import java.time.Duration;
+import java.util.List;
+import org.apache.jena.graph.Triple;
+
+/**
+ * The order and places in which the stars of a basic graph pattern run.
+ *
+ * @param steps none if the statistics prove that there is no solution
+ * @param fused whether neighbouring {@link Site#SERVER} steps go in one request
+ * @param lifetime after this, the load that the plan assumed is stale, and what remains is planned again
+ */
+public record Plan(List<Step> steps, boolean fused, Duration lifetime) {
+    /** Short enough to follow a change in load, long enough that most queries plan once. */
+    public static final Duration DEFAULT_LIFETIME = Duration.ofSeconds(10);
+
+    public Plan {
+        steps = List.copyOf(steps);
+    }
+
+    /** The steps that run first, as one request or on one set of partitions. */
+    public List<Step> firstRun() {
+        int end = Math.min(1, steps.size());
+        while (fused
+                && end < steps.size()
+                && steps.get(0).site() == Site.SERVER
+                && steps.get(end).site() == Site.SERVER) {
+            end++;
+        }
+        return steps.subList(0, end);
+    }
+
+    /** The plan after its {@link #firstRun()}. */
+    public Plan rest() {
+        return new Plan(steps.subList(firstRun().size(), steps.size()), fused, lifetime);
+    }
+
+    public Plan expiringAfter(Duration newLifetime) {
+        return new Plan(steps, fused, newLifetime);
+    }
+
+    public static List<Triple> patternsOf(List<Step> steps) {
+        return steps.stream().flatMap(step -> step.star().patterns().stream()).toList();
+    }
+}

@@ -1,0 +1,5 @@
+/** The strategies that decide where a query's stars run. */
+@NullMarked
+package dev.starlane.cost;
+
+import org.jspecify.annotations.NullMarked;
