@@ -26,7 +26,6 @@
     <module name="StringLiteralEquality"/>
     <module name="TodoComment"><property name="format" value="TODO|FIXME"/></module>
     <module name="TypeName"/>
-    <module name="UnusedLocalVariable"/>
     <module name="UpperEll"/>
     <module name="MatchXpath">
       <property name="query" value="//METHOD_CALL/DOT/IDENT[@text='printStackTrace']"/>

@@ -50,6 +50,10 @@ public final class Cardinalities {
         return partitions.stream().mapToDouble(key -> select(key).tripleCount()).sum();
     }
 
+    public double rowsOf(Star star) {
+        return of(star).rows();
+    }
+
     Estimate of(Star star) {
         return estimates.computeIfAbsent(star, this::estimate);
     }

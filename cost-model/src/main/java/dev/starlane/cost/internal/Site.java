@@ -1,6 +1,8 @@
 package dev.starlane.cost.internal;
 
-/** Where one step of a plan runs. The wire format numbers these in order, so new ones go last. */
+import java.util.Locale;
+
+/** Where one step of a plan runs. */
 public enum Site {
     /** On the server, as a star. */
     SERVER,
@@ -9,5 +11,15 @@ public enum Site {
     /** On the server, as a triple pattern without bindings. */
     TPF,
     /** On the server, as a triple pattern with bindings. */
-    BRTPF
+    BRTPF,
+    /** In a store or file that the query has at hand. */
+    LOCAL,
+    /** In each of several graphs, whose matches are merged. */
+    MERGED,
+    /** Not at all, because the pattern cannot have a solution. */
+    NOWHERE;
+
+    public String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
 }

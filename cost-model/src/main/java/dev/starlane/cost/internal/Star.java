@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
+import org.apache.jena.riot.out.NodeFmtLib;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.vocabulary.RDF;
 
@@ -51,6 +52,11 @@ public record Star(List<Triple> patterns) {
             if (pattern.getObject() instanceof Var variable) variables.add(variable);
         }
         return variables;
+    }
+
+    /** The patterns in SPARQL's syntax. */
+    public List<String> describe() {
+        return patterns.stream().map(NodeFmtLib::str).toList();
     }
 
     public Node subject() {

@@ -1,0 +1,101 @@
+package dev.starlane.engine.internal.source;
+
+import dev.starlane.cost.internal.Planner;
+import dev.starlane.cost.internal.Site;
+import dev.starlane.cost.internal.Step;
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.GraphSource;
+import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.KeyTable;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.MemoryBudget;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.Rows;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Var;
+
+/** The union of several graphs. A star may have triples in each, so patterns are matched one at a time in all. */
+public final class MergedSource implements GraphSource, PlanRunner.Sites {
+    private final List<GraphSource> graphs;
+    private final QueryContext context;
+
+    private MergedSource(List<GraphSource> graphs, QueryContext context) {
+        this.graphs = graphs;
+        this.context = context;
+    }
+
+    /** Unites graphs of one dataset, whose blank nodes are shared. */
+    public static GraphSource of(List<GraphSource> graphs, QueryContext context) {
+        return graphs.isEmpty()
+                ? GraphSource.EMPTY
+                : graphs.size() == 1 ? graphs.get(0) : new MergedSource(List.copyOf(graphs), context);
+    }
+
+    /** Merges datasets graph by graph, keeping the blank nodes of each apart. */
+    public static DatasetSource ofDatasets(List<DatasetSource> datasets, QueryContext context) {
+        if (datasets.size() == 1) return datasets.get(0);
+        List<DatasetSource> apart = IntStream.range(0, datasets.size())
+                .mapToObj(i -> ScopedSource.dataset(datasets.get(i), "s" + i + "-", context.terms()))
+                .toList();
+        Set<Node> names = new LinkedHashSet<>();
+        apart.forEach(dataset -> names.addAll(dataset.graphNames()));
+        return DatasetSource.of(
+                of(apart.stream().map(DatasetSource::defaultGraph).toList(), context),
+                names,
+                name -> of(
+                        apart.stream()
+                                .filter(dataset -> dataset.graphNames().contains(name))
+                                .map(dataset -> dataset.namedGraph(name))
+                                .toList(),
+                        context));
+    }
+
+    @Override
+    public Rows match(Lookup lookup, Batch keys) {
+        return new PlanRunner(this, context).match(lookup, keys);
+    }
+
+    @Override
+    public long estimate(Triple pattern) {
+        return graphs.stream().mapToLong(graph -> graph.estimate(pattern)).sum();
+    }
+
+    @Override
+    public PlanRunner.Planned plan(Lookup lookup, Batch keys) {
+        return new PlanRunner.Planned(
+                Planner.byCounts(
+                        lookup.demand(keys.size()),
+                        Site.MERGED,
+                        this::estimate,
+                        "its triples may be in any of " + graphs.size() + " graphs"),
+                null);
+    }
+
+    @Override
+    public Rows run(List<Step> run, Lookup lookup, Batch keys) {
+        // A triple that two graphs hold counts once, which only whole triples can show.
+        Lookup whole = Lookup.of(
+                lookup.patterns(),
+                lookup.filters(),
+                lookup.inputs(),
+                variable -> true,
+                lookup.limit(),
+                lookup.existence());
+        List<Var> identity = Stream.concat(whole.outputs().stream(), Stream.of(HiddenVariables.KEY))
+                .toList();
+        var seen = new KeyTable(identity.size());
+        MemoryBudget.Account memory = context.memory().account("merging graphs");
+        return memory.heldFor(
+                Rows.concat(graphs, graph -> graph.match(whole, keys)).map(batch -> {
+                    memory.set(seen.bytes());
+                    return seen.addNew(batch.project(identity));
+                }));
+    }
+}

@@ -1,0 +1,177 @@
+package dev.starlane.engine.internal.source;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.starlane.cost.internal.Plan;
+import dev.starlane.cost.internal.Site;
+import dev.starlane.cost.internal.Star;
+import dev.starlane.cost.internal.Step;
+import dev.starlane.cost.internal.Work;
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.BindJoin;
+import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.SimpleFilters;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Var;
+import org.apache.jena.sparql.expr.Expr;
+import org.jspecify.annotations.Nullable;
+
+/** Answers a lookup by running a plan's steps as a pipeline of bind joins, and plans again when the plan goes stale. */
+public final class PlanRunner {
+    /** An estimate this many times too high or too low is worth a new plan. */
+    private static final int DRIFT_FACTOR = 10;
+    /** Below this, any plan for the remaining steps is cheap. */
+    private static final int DRIFT_ROWS = 1000;
+
+    /** Makes plans and runs their steps. */
+    public interface Sites {
+        Planned plan(Lookup lookup, Batch keys);
+
+        /**
+         * Answers the part of a lookup that one of a plan's runs covers, as {@link GraphSource#match} does. A run of
+         * several steps must record them in the trace; a single step is recorded for it.
+         */
+        Rows run(List<Step> run, Lookup lookup, Batch keys);
+    }
+
+    /**
+     * A plan.
+     *
+     * @param firstRows the answer of its first run for the same keys, if that came with it
+     */
+    public record Planned(Plan plan, @Nullable Rows firstRows) {}
+
+    private final Sites sites;
+    private final QueryContext context;
+
+    public PlanRunner(Sites sites, QueryContext context) {
+        this.sites = sites;
+        this.context = context;
+    }
+
+    /** As {@link GraphSource#match}. */
+    public Rows match(Lookup lookup, Batch keys) {
+        long planned = System.nanoTime();
+        Planned start = sites.plan(lookup, keys);
+        if (start.plan().steps().isEmpty()) {
+            Star.decompose(lookup.patterns())
+                    .forEach(star -> context.trace()
+                            .record(
+                                    new Step(
+                                            star,
+                                            Site.NOWHERE,
+                                            List.of(),
+                                            0,
+                                            0,
+                                            "the statistics show that the pattern has no match"),
+                                    0,
+                                    0));
+            return Rows.empty();
+        }
+        Var tag = context.hidden().tag();
+        var pipeline = new Pipeline(tag, planned + start.plan().lifetime().toNanos(), start.plan());
+        Rows solutions = pipeline.follow(
+                start.plan(), lookup, lookup.inputs().isEmpty() ? keys : keys.numbered(tag), start.firstRows());
+        return solutions.map(batch -> lookup.inputs().isEmpty()
+                ? batch.project(lookup.outputs())
+                : batch.project(lookup.outputs()).with(HiddenVariables.KEY, batch.column(tag)));
+    }
+
+    private final class Pipeline {
+        private final Var tag;
+        private final long expiresNanos;
+        private final boolean adaptive;
+        /** For each run, by its first step, the rows that it has given. */
+        private final IdentityHashMap<Step, Long> observed = new IdentityHashMap<>();
+
+        Pipeline(Var tag, long expiresNanos, Plan plan) {
+            this.tag = tag;
+            this.expiresNanos = expiresNanos;
+            this.adaptive = plan.fused();
+        }
+
+        Rows follow(Plan plan, Lookup lookup, Batch chunk, @Nullable Rows firstRows) {
+            List<Step> run = plan.firstRun();
+            Step last = run.get(run.size() - 1);
+            List<Triple> patterns = Plan.patternsOf(run);
+            Lookup tail = lookup.tail(patterns);
+            if (observed.putIfAbsent(last, 0L) == null && run.size() == 1) {
+                context.trace().record(last, last.estimatedRows(), 0);
+            }
+            Rows joined = join(
+                            chunk,
+                            patterns,
+                            tail,
+                            keys -> firstRows != null
+                                    ? firstRows
+                                    : sites.run(run, lookup.head(patterns, keys.variables()), keys))
+                    .map(batch -> {
+                        observed.merge(last, (long) batch.size(), Long::sum);
+                        if (run.size() == 1) context.trace().record(last, 0, batch.size());
+                        return batch;
+                    });
+            return afterRun(
+                    joined,
+                    tail,
+                    (rest, next) -> isStale(last, next, lookup.limit())
+                            ? replan(rest, next)
+                            : follow(plan.rest(), rest, next, null));
+        }
+
+        private Rows replan(Lookup lookup, Batch chunk) {
+            Lookup tail = lookup.tail(lookup.patterns());
+            return join(
+                            chunk,
+                            lookup.patterns(),
+                            tail,
+                            keys -> match(lookup.head(lookup.patterns(), keys.variables()), keys))
+                    .map(batch -> SimpleFilters.apply(tail.filters(), batch, context.terms(), context));
+        }
+
+        private Rows join(Batch chunk, List<Triple> patterns, Lookup tail, Function<Batch, Rows> pattern) {
+            Set<Var> needed = tail.needs();
+            needed.add(tag);
+            return BindJoin.join(chunk, Star.variablesOf(patterns), needed::contains, pattern, context.deadline());
+        }
+
+        /** Applies the filters that have become decidable, then feeds the remaining patterns. */
+        private Rows afterRun(Rows rows, Lookup tail, BiFunction<Lookup, Batch, Rows> remainder) {
+            if (tail.patterns().isEmpty()) {
+                return rows.map(batch -> SimpleFilters.apply(tail.filters(), batch, context.terms(), context));
+            }
+            return rows.chunked(tail.limit()).flatMap(chunk -> {
+                Map<Boolean, List<Expr>> decidable = tail.filters().stream()
+                        .collect(Collectors.partitioningBy(
+                                filter -> chunk.variables().containsAll(filter.getVarsMentioned())));
+                var rest = new Lookup(
+                        tail.patterns(),
+                        requireNonNull(decidable.get(false)),
+                        tail.inputs(),
+                        tail.outputs(),
+                        tail.limit(),
+                        tail.existence());
+                return Rows.of(SimpleFilters.apply(
+                                requireNonNull(decidable.get(true)), chunk, context.terms(), context))
+                        .flatMap(kept -> remainder.apply(rest, kept));
+            });
+        }
+
+        private boolean isStale(Step last, Batch chunk, long limit) {
+            long rows = observed.getOrDefault(last, 0L);
+            boolean ended = rows == chunk.size() && rows < Math.min(limit, Work.FIRST_PAGE_ROWS);
+            boolean drifted = rows > DRIFT_FACTOR * last.estimatedRows() + DRIFT_ROWS
+                    || (ended && last.estimatedRows() > DRIFT_FACTOR * rows + DRIFT_ROWS);
+            return System.nanoTime() - expiresNanos >= 0 || (adaptive && drifted);
+        }
+    }
+}

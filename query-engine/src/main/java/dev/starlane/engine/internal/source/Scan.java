@@ -1,0 +1,140 @@
+package dev.starlane.engine.internal.source;
+
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.SimpleFilters;
+import dev.starlane.engine.internal.TermSpace;
+import dev.starlane.engine.internal.Trace;
+import dev.starlane.hdt.internal.BgpMatcher;
+import dev.starlane.hdt.internal.IdPattern;
+import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.JoinOrder;
+import dev.starlane.hdt.internal.Seeds;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.jena.sparql.core.Var;
+
+/**
+ * Answers a lookup on a graph at hand, in that graph's own IDs and in slices of bounded work. The server pages with
+ * it, and the client runs it over partitions.
+ */
+public final class Scan {
+    private final Lookup lookup;
+    private final QueryContext context;
+    private final TermSpace terms;
+    private final BgpMatcher matcher;
+    private final int[] order;
+    private final List<Var> read;
+    private final int[] slots;
+    private double[] unreportedEstimates;
+    private long[] reportedMatches;
+
+    /** The patterns and seeds of a lookup in one graph's IDs. */
+    public record Prepared(IndexedGraph graph, Lookup lookup, List<IdPattern> patterns, Seeds seeds) {
+        /** Takes keys that are already in the graph's IDs. */
+        public static Prepared of(IndexedGraph graph, Lookup lookup, Batch keys) {
+            return new Prepared(
+                    graph,
+                    lookup,
+                    IdPattern.of(
+                            lookup.patterns(),
+                            lookup.variables(),
+                            graph.dictionary().reader()),
+                    new Seeds(keys.columns(), keys.size()));
+        }
+
+        public JoinOrder chooseOrder() {
+            return JoinOrder.choose(graph, patterns, lookup.variables().size(), seeds);
+        }
+
+        public Scan start(JoinOrder order, QueryContext context) {
+            return new Scan(
+                    this,
+                    new BgpMatcher(
+                            graph, patterns, order.order(), lookup.variables().size(), seeds),
+                    order.estimatedRows(),
+                    context);
+        }
+
+        /** Continues from another scan's {@link Scan#state()}. */
+        public Scan resume(int[] state, QueryContext context) {
+            return new Scan(
+                    this,
+                    BgpMatcher.resume(graph, patterns, lookup.variables().size(), seeds, state),
+                    new double[patterns.size()],
+                    context);
+        }
+    }
+
+    private Scan(Prepared prepared, BgpMatcher matcher, double[] estimates, QueryContext context) {
+        this.lookup = prepared.lookup();
+        this.context = context;
+        this.terms =
+                new TermSpace(prepared.graph().dictionary(), context.memory().account("its terms"));
+        this.matcher = matcher;
+        this.order = Arrays.copyOf(matcher.state(), estimates.length);
+        this.read = Stream.concat(
+                        lookup.outputs().stream(),
+                        lookup.filters().stream().flatMap(filter -> filter.getVarsMentioned().stream()))
+                .distinct()
+                .toList();
+        this.slots = read.stream().mapToInt(lookup.variables()::indexOf).toArray();
+        this.unreportedEstimates = estimates;
+        this.reportedMatches = new long[estimates.length];
+    }
+
+    /** Up to {@code maxRows} more solutions, perhaps none, found within {@code maxSteps} more steps. */
+    public Batch next(int maxRows, long maxSteps) {
+        context.deadline().check();
+        long stepLimit = matcher.steps() + maxSteps;
+        boolean onePerKey = lookup.existence() && lookup.filters().isEmpty();
+        int[][] columns = new int[slots.length + 1][Math.min(maxRows, 64)];
+        int size = 0;
+        while (size < maxRows && matcher.next(stepLimit)) {
+            if (size == columns[0].length) {
+                for (int i = 0; i < columns.length; i++) {
+                    columns[i] = Arrays.copyOf(columns[i], Math.min(maxRows, size * 8));
+                }
+            }
+            for (int i = 0; i < slots.length; i++) columns[i][size] = matcher.value(slots[i]);
+            columns[slots.length][size++] = matcher.seed();
+            if (onePerKey) matcher.skipSeed();
+        }
+        var batch = new Batch(
+                Stream.concat(read.stream(), Stream.of(HiddenVariables.KEY)).toList(), columns, size);
+        return SimpleFilters.apply(lookup.filters(), batch, terms, context)
+                .keep(variable -> variable.equals(HiddenVariables.KEY)
+                        ? !lookup.inputs().isEmpty()
+                        : lookup.outputs().contains(variable));
+    }
+
+    public boolean isDone() {
+        return matcher.isDone();
+    }
+
+    public long steps() {
+        return matcher.steps();
+    }
+
+    public int[] state() {
+        return matcher.state();
+    }
+
+    /** What has happened since the last call. */
+    public Trace.Profile takeProfile() {
+        long[] matches = matcher.matchesByLevel();
+        var profile = new Trace.Profile(
+                order,
+                unreportedEstimates,
+                IntStream.range(0, matches.length)
+                        .mapToLong(i -> matches[i] - reportedMatches[i])
+                        .toArray());
+        unreportedEstimates = new double[matches.length];
+        reportedMatches = matches;
+        return profile;
+    }
+}

@@ -1,0 +1,69 @@
+package dev.starlane.engine.internal.source;
+
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.GraphSource;
+import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.TermSpace;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
+
+/** Shows a graph with a prefix on its blank node labels, so that they meet no other source's. */
+record ScopedSource(GraphSource graph, String prefix, TermSpace terms) implements GraphSource {
+    static DatasetSource dataset(DatasetSource dataset, String prefix, TermSpace terms) {
+        var defaultGraph = new ScopedSource(dataset.defaultGraph(), prefix, terms);
+        Set<Node> names = dataset.graphNames().stream()
+                .map(defaultGraph::outward)
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+        return DatasetSource.of(
+                defaultGraph,
+                names,
+                name -> new ScopedSource(dataset.namedGraph(defaultGraph.inward(name)), prefix, terms));
+    }
+
+    @Override
+    public Rows match(Lookup lookup, Batch keys) {
+        var inner = new Lookup(
+                lookup.patterns().stream().map(this::inward).toList(),
+                lookup.filters(),
+                lookup.inputs(),
+                lookup.outputs(),
+                lookup.limit(),
+                lookup.existence());
+        return graph.match(inner, keys.translate(variable -> true, id -> renamed(id, this::inward)))
+                .map(batch -> batch.translate(
+                        variable -> !HiddenVariables.isTag(variable), id -> renamed(id, this::outward)));
+    }
+
+    @Override
+    public long estimate(Triple pattern) {
+        return graph.estimate(inward(pattern));
+    }
+
+    private int renamed(int id, UnaryOperator<Node> rename) {
+        return terms.isBlank(id) ? terms.id(rename.apply(terms.node(id))) : id;
+    }
+
+    private Node outward(Node node) {
+        return node.isBlank() ? NodeFactory.createBlankNode(prefix + node.getBlankNodeLabel()) : node;
+    }
+
+    private Triple inward(Triple pattern) {
+        return Triple.create(inward(pattern.getSubject()), inward(pattern.getPredicate()), inward(pattern.getObject()));
+    }
+
+    /** Another source's blank node gets a label with a space, which no syntax can give a node of this one. */
+    private Node inward(Node node) {
+        if (!node.isBlank()) return node;
+        String label = node.getBlankNodeLabel();
+        return NodeFactory.createBlankNode(
+                label.startsWith(prefix) ? label.substring(prefix.length()) : "foreign " + label);
+    }
+}

@@ -1,0 +1,45 @@
+package dev.starlane.engine.internal.sparql;
+
+import dev.starlane.StarlaneException;
+import dev.starlane.hdt.internal.Failures;
+import java.util.List;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.query.Query;
+import org.apache.jena.query.QueryFactory;
+import org.apache.jena.query.Syntax;
+import org.apache.jena.shared.JenaException;
+import org.apache.jena.sparql.algebra.Algebra;
+import org.apache.jena.sparql.algebra.op.OpBGP;
+
+/** Parses SPARQL 1.1. */
+public final class Queries {
+    /** The base of a query that has none. Jena's default would put the working directory into answers. */
+    public static final String DEFAULT_BASE = "http://base.invalid/";
+
+    private Queries() {}
+
+    /** Parses a query, or fails with the line and column of the fault. */
+    public static Query parse(String text, String base) {
+        try {
+            return QueryFactory.create(text, base, Syntax.syntaxSPARQL_11);
+        } catch (JenaException e) {
+            if (e.getCause() instanceof StackOverflowError) throw tooDeep();
+            throw Failures.badInput("Syntax error in the query: " + Failures.reason(e));
+        } catch (StackOverflowError e) {
+            throw tooDeep();
+        }
+    }
+
+    /** Parses one or more triple patterns in SPARQL's syntax. */
+    public static List<Triple> parsePatterns(String text) {
+        if (!(Algebra.compile(parse("SELECT * {" + text + "\n}", DEFAULT_BASE)) instanceof OpBGP bgp)
+                || bgp.getPattern().isEmpty()) {
+            throw Failures.badInput("Expected one or more triple patterns, and nothing else");
+        }
+        return Rewriter.patternsOf(bgp);
+    }
+
+    static StarlaneException tooDeep() {
+        return new StarlaneException(StarlaneException.Kind.LIMIT, "The query is nested too deeply");
+    }
+}
