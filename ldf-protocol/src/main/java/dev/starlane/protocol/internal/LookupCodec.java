@@ -1,0 +1,114 @@
+package dev.starlane.protocol.internal;
+
+import dev.starlane.cost.internal.Star;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.SimpleFilters;
+import dev.starlane.engine.internal.SimpleFunction;
+import dev.starlane.hdt.internal.Terms;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Var;
+import org.apache.jena.sparql.expr.Expr;
+import org.apache.jena.sparql.expr.ExprFunction;
+import org.apache.jena.sparql.expr.ExprLib;
+
+/** Codes a {@link Lookup}. Variables travel as numbers, so their names stay with the client. */
+final class LookupCodec {
+    private static final int TERM = 0;
+    private static final int VARIABLE = 1;
+    private static final int CALL = 2;
+    private static final List<SimpleFunction> FUNCTIONS = List.of(SimpleFunction.values());
+
+    private LookupCodec() {}
+
+    static void write(WireWriter out, Lookup lookup) {
+        List<Var> variables = lookup.variables();
+        out.list(
+                lookup.patterns(),
+                pattern -> Stream.of(pattern.getSubject(), pattern.getPredicate(), pattern.getObject())
+                        .forEach(node -> writeNode(out, node, variables)));
+        out.list(lookup.filters(), filter -> writeExpression(out, filter, variables));
+        out.number(lookup.inputs().size())
+                .number(lookup.outputs().size())
+                .number(lookup.limit())
+                .flag(lookup.existence());
+    }
+
+    private static void writeNode(WireWriter out, Node node, List<Var> variables) {
+        if (node instanceof Var variable) {
+            out.number(VARIABLE).number(variables.indexOf(variable));
+        } else {
+            out.number(TERM).bytes(Terms.encode(node));
+        }
+    }
+
+    private static void writeExpression(WireWriter out, Expr expression, List<Var> variables) {
+        if (expression instanceof ExprFunction call) {
+            out.number(CALL + FUNCTIONS.indexOf(SimpleFunction.of(call).orElseThrow()))
+                    .list(call.getArgs(), argument -> writeExpression(out, argument, variables));
+        } else {
+            writeNode(
+                    out,
+                    expression.isVariable()
+                            ? expression.asVar()
+                            : expression.getConstant().asNode(),
+                    variables);
+        }
+    }
+
+    static Lookup read(WireReader in, int maxPatterns) {
+        List<Triple> patterns = in.list(
+                in.count(maxPatterns, "triple patterns"),
+                () -> Triple.create(readNode(in), readNode(in), readNode(in)));
+        List<Expr> filters = in.list(in.count(maxPatterns, "filters"), () -> readExpression(in, 0));
+        Set<Var> variables = Star.variablesOf(patterns);
+        int inputs = in.number(variables.size());
+        int outputs = in.number(variables.size() - inputs);
+        List<Var> numbered = IntStream.range(0, variables.size())
+                .mapToObj(LookupCodec::variable)
+                .toList();
+        in.require(
+                !patterns.isEmpty() && Set.copyOf(patterns).size() == patterns.size(),
+                "it has no pattern, or one twice");
+        in.require(variables.containsAll(numbered), "its variables are not numbered from 0");
+        in.require(
+                filters.stream()
+                        .allMatch(filter ->
+                                SimpleFilters.isSimple(filter) && variables.containsAll(filter.getVarsMentioned())),
+                "a filter is not allowed");
+        return new Lookup(
+                patterns,
+                filters,
+                numbered.subList(0, inputs),
+                numbered.subList(inputs, inputs + outputs),
+                in.number(),
+                in.flag());
+    }
+
+    private static Var variable(int number) {
+        return Var.alloc("v" + number);
+    }
+
+    private static Node readNode(WireReader in) {
+        return readNode(in, in.number(VARIABLE));
+    }
+
+    private static Node readNode(WireReader in, int kind) {
+        return kind == VARIABLE ? variable(in.number(Integer.MAX_VALUE)) : Terms.decode(in.bytes());
+    }
+
+    private static Expr readExpression(WireReader in, int depth) {
+        in.require(depth < SimpleFilters.MAX_NODES, "a filter is nested too deeply");
+        int kind = in.number(CALL + FUNCTIONS.size() - 1L);
+        if (kind < CALL) return ExprLib.nodeToExpr(readNode(in, kind));
+        List<Expr> arguments = in.list(in.number(SimpleFilters.MAX_NODES), () -> readExpression(in, depth + 1));
+        return FUNCTIONS
+                .get(kind - CALL)
+                .call(arguments)
+                .orElseThrow(() -> in.damaged("a function has the wrong number of arguments"));
+    }
+}

@@ -1,0 +1,90 @@
+package dev.starlane.protocol.internal;
+
+import dev.starlane.cost.internal.Plan;
+import dev.starlane.cost.internal.Site;
+import dev.starlane.cost.internal.Star;
+import dev.starlane.cost.internal.Step;
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.hdt.internal.TermSource;
+import java.util.List;
+import java.util.Optional;
+import org.apache.jena.graph.Triple;
+
+/**
+ * Asks for one page of a lookup's solutions.
+ *
+ * @param keys in the sender's IDs when written, and in the receiver's when read
+ * @param pageRows the most rows that the client wants on this page
+ * @param explain whether the answer should say how its plan was chosen and how its loops went
+ * @param continuation from the page before; empty for the first
+ */
+public record MatchRequest(
+        String version, int graph, Lookup lookup, Batch keys, int pageRows, boolean explain, byte[] continuation) {
+    /** What a server accepts. */
+    public record Limits(int maxBytes, int maxPatterns, int maxBindings) {}
+
+    /** Gives the IDs of one graph of one version, or fails if the server has no such graph. */
+    public interface Resolver {
+        Columns.TermSink terms(String version, int graph);
+    }
+
+    private static final String NAME = "The request";
+
+    static WireReader unpack(byte[] message, Limits limits) {
+        return WireReader.message(NAME, Compression.decompress(NAME, message, limits.maxBytes()));
+    }
+
+    public byte[] encode(TermSource terms) {
+        return write(WireWriter.message(Integer.MAX_VALUE), terms).compressed();
+    }
+
+    public static MatchRequest decode(byte[] message, Limits limits, Resolver resolver) {
+        return read(unpack(message, limits), limits, resolver);
+    }
+
+    /** The request for the page after. */
+    public MatchRequest next(int newPageRows, byte[] newContinuation) {
+        return new MatchRequest(version, graph, lookup, keys, newPageRows, explain, newContinuation);
+    }
+
+    /** The same keys for the first run of a plan; empty if that run does not use all of the inputs. */
+    public Optional<MatchRequest> firstRunOf(Plan plan) {
+        List<Step> run = plan.firstRun();
+        List<Triple> patterns = Plan.patternsOf(run);
+        if (run.isEmpty()
+                || run.get(0).site() != Site.SERVER
+                || !Star.variablesOf(patterns).containsAll(lookup.inputs())) {
+            return Optional.empty();
+        }
+        return Optional.of(new MatchRequest(
+                version, graph, lookup.head(patterns, lookup.inputs()), keys, pageRows, explain, continuation));
+    }
+
+    WireWriter write(WireWriter out, TermSource terms) {
+        out.text(version).number(graph);
+        LookupCodec.write(out, lookup);
+        out.number(keys.size());
+        for (int[] column : keys.columns()) Columns.writeTerms(out, column, keys.size(), terms);
+        return out.number(pageRows).flag(explain).bytes(continuation);
+    }
+
+    static MatchRequest read(WireReader in, Limits limits, Resolver resolver) {
+        String version = in.text();
+        int graph = in.number(Integer.MAX_VALUE);
+        Columns.TermSink terms = resolver.terms(version, graph);
+        Lookup lookup = LookupCodec.read(in, limits.maxPatterns());
+        int size = in.count(limits.maxBindings(), "bindings");
+        in.require(size == 1 || (size > 1 && !lookup.inputs().isEmpty()), "its bindings do not fit its inputs");
+        int[][] columns = in.list(lookup.inputs().size(), () -> Columns.readTerms(in, size, terms))
+                .toArray(int[][]::new);
+        return new MatchRequest(
+                version,
+                graph,
+                lookup,
+                new Batch(lookup.inputs(), columns, size),
+                in.number(Integer.MAX_VALUE),
+                in.flag(),
+                in.bytes());
+    }
+}

@@ -1,0 +1,87 @@
+package dev.starlane.protocol.internal;
+
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.Trace;
+import dev.starlane.hdt.internal.TermSource;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.util.Arrays;
+import org.apache.jena.sparql.core.Var;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some of a lookup's solutions.
+ *
+ * @param rows the lookup's outputs and, if it has inputs, {@link HiddenVariables#KEY}
+ * @param continuation asks for the next page; empty if, and only if, the answer is now complete
+ */
+public record Page(Batch rows, byte[] continuation, Trace.@Nullable Profile profile) {
+    /** Rows without columns take no bytes, so their number needs a bound of its own. */
+    private static final int MAX_ROWS = 1 << 22;
+
+    /** Writes the message, or throws {@link WireWriter.Overflow}. */
+    public byte[] encode(Lookup lookup, TermSource terms, int maxBytes) {
+        return write(WireWriter.message(maxBytes), lookup, terms).compressed();
+    }
+
+    /** Reads the decompressed answer to a request; {@code name} is for messages. */
+    public static Page decode(String name, byte[] message, MatchRequest request, Columns.TermSink terms) {
+        return read(WireReader.message(name, message), request, terms);
+    }
+
+    public boolean isLast() {
+        return continuation.length == 0;
+    }
+
+    WireWriter write(WireWriter out, Lookup lookup, TermSource terms) {
+        out.flag(isLast()).bytes(continuation).number(rows.size());
+        for (Var output : lookup.outputs()) {
+            int[] column = rows.column(output);
+            if (rows.columns().length == 1) {
+                // Solutions have no order, and a lone column that is sorted shrinks to its distinct terms.
+                column = Arrays.copyOf(column, rows.size());
+                IntArrays.radixSort(column);
+            }
+            Columns.writeTerms(out, column, rows.size(), terms);
+        }
+        if (!lookup.inputs().isEmpty()) Columns.writeNumbers(out, rows.column(HiddenVariables.KEY), rows.size());
+        out.flag(profile != null);
+        for (int level = 0; profile != null && level < profile.order().length; level++) {
+            out.number(profile.order()[level]).real(profile.estimated()[level]).number(profile.actual()[level]);
+        }
+        return out;
+    }
+
+    static Page read(WireReader in, MatchRequest request, Columns.TermSink terms) {
+        Lookup lookup = request.lookup();
+        boolean last = in.flag();
+        byte[] continuation = in.bytes();
+        in.require(last == (continuation.length == 0), "it is incomplete but has no continuation");
+        int size = in.number(MAX_ROWS);
+        var rows = new Batch(
+                lookup.outputs(),
+                in.list(lookup.outputs().size(), () -> Columns.readTerms(in, size, terms))
+                        .toArray(int[][]::new),
+                size);
+        if (!lookup.inputs().isEmpty()) {
+            rows = rows.with(
+                    HiddenVariables.KEY,
+                    Columns.readNumbers(in, size, request.keys().size()));
+        }
+        return new Page(
+                rows,
+                continuation,
+                in.flag() ? readProfile(in, lookup.patterns().size()) : null);
+    }
+
+    private static Trace.Profile readProfile(WireReader in, int levels) {
+        var profile = new Trace.Profile(new int[levels], new double[levels], new long[levels]);
+        for (int level = 0; level < levels; level++) {
+            profile.order()[level] = in.number(levels - 1L);
+            profile.estimated()[level] = in.real();
+            profile.actual()[level] = in.number();
+        }
+        return profile;
+    }
+}

@@ -1,0 +1,57 @@
+package dev.starlane.protocol.internal;
+
+import dev.starlane.StarlaneException.Kind;
+import dev.starlane.family.internal.PartitionKey;
+
+/** The paths below a dataset's URL, and the media types, headers and statuses used on them. */
+public final class Routes {
+    public static final String PLAN = "plan";
+    public static final String MATCH = "match";
+    /** Carries a message, in unpadded URL-safe Base64, when it is short enough for a cacheable GET. */
+    public static final String REQUEST_PARAMETER = "request";
+
+    public static final String DESCRIPTOR_TYPE = "application/vnd.starlane.dataset+json";
+    public static final String MESSAGE_TYPE = "application/vnd.starlane.message";
+    public static final String HDT_TYPE = "application/vnd.hdt";
+    /** The dataset's newest version, which an answer to a query on an older one is not from. */
+    public static final String VERSION_HEADER = "Starlane-Version";
+
+    private Routes() {}
+
+    public static String catalog(String version, int graph) {
+        return files(version, graph) + "catalog.json";
+    }
+
+    public static String partition(String version, int graph, PartitionKey key) {
+        return files(version, graph) + key.name() + ".hdt";
+    }
+
+    private static String files(String version, int graph) {
+        return "v/" + version + "/" + graph + "/";
+    }
+
+    /** The status that a server answers a failure with. */
+    public static int statusOf(Kind kind) {
+        return switch (kind) {
+            case BAD_INPUT -> 400;
+            case REFUSED -> 403;
+            case NOT_FOUND -> 404;
+            case VERSION_CHANGED -> 409;
+            case LIMIT -> 413;
+            case DAMAGED, IO -> 500;
+            case UNAVAILABLE, TIMEOUT, CANCELLED -> 503;
+        };
+    }
+
+    /** The failure that a client reads from any server's status. */
+    public static Kind kindOf(int status) {
+        return switch (status) {
+            case 400, 405, 406, 415 -> Kind.BAD_INPUT;
+            case 401, 403, 407 -> Kind.REFUSED;
+            case 404, 410 -> Kind.NOT_FOUND;
+            case 409 -> Kind.VERSION_CHANGED;
+            case 413, 414, 431 -> Kind.LIMIT;
+            default -> Kind.UNAVAILABLE;
+        };
+    }
+}
