@@ -1,0 +1,78 @@
+package dev.starlane.server.internal;
+
+import dev.starlane.hdt.internal.Failures;
+import java.util.Comparator;
+import java.util.Optional;
+import org.slf4j.LoggerFactory;
+import oshi.SystemInfo;
+import oshi.hardware.CentralProcessor;
+import oshi.hardware.HardwareAbstractionLayer;
+import oshi.hardware.NetworkIF;
+
+/** Reads the machine's processor and network load once a second, on a thread of its own. */
+public final class MachineLoad implements AutoCloseable {
+    /** The weight of the newest second in the averages. */
+    private static final double NEWEST = 0.3;
+
+    private final Thread sampler = new Thread(this::sample, "starlane-load");
+    private volatile double cpu;
+    private volatile double spareBytesPerSecond = Double.POSITIVE_INFINITY;
+
+    MachineLoad() {
+        sampler.setDaemon(true);
+    }
+
+    void start() {
+        sampler.start();
+    }
+
+    /** From 0 to 1. */
+    public double cpu() {
+        return cpu;
+    }
+
+    /** Infinite where no network card states its speed, as in many virtual machines. */
+    public double spareBytesPerSecond() {
+        return spareBytesPerSecond;
+    }
+
+    private void sample() {
+        try {
+            // Loading OSHI takes a while, which a server that has just started has better uses for.
+            Thread.sleep(1000);
+            HardwareAbstractionLayer hardware = new SystemInfo().getHardware();
+            CentralProcessor processor = hardware.getProcessor();
+            Optional<NetworkIF> card = hardware.getNetworkIFs().stream()
+                    .filter(candidate -> candidate.getSpeed() > 0)
+                    .max(Comparator.comparingLong(NetworkIF::getBytesSent));
+            long[] ticks = processor.getSystemCpuLoadTicks();
+            double busy = 0;
+            double sentPerSecond = 0;
+            while (true) {
+                Thread.sleep(1000);
+                busy += NEWEST * (processor.getSystemCpuLoadBetweenTicks(ticks) - busy);
+                cpu = busy;
+                ticks = processor.getSystemCpuLoadTicks();
+                if (card.isPresent()) {
+                    long before = card.get().getBytesSent();
+                    double speed = card.get().getSpeed() / 8.0;
+                    card.get().updateAttributes();
+                    sentPerSecond += NEWEST * ((double) (card.get().getBytesSent() - before) - sentPerSecond);
+                    spareBytesPerSecond = Math.max(speed / 100, speed - sentPerSecond);
+                }
+            }
+        } catch (InterruptedException closed) {
+            Thread.currentThread().interrupt();
+        } catch (RuntimeException | LinkageError e) {
+            LoggerFactory.getLogger(MachineLoad.class)
+                    .warn(
+                            "Cannot read this machine's load, so plans go by the request queue alone: {}",
+                            Failures.reason(e));
+        }
+    }
+
+    @Override
+    public void close() {
+        sampler.interrupt();
+    }
+}

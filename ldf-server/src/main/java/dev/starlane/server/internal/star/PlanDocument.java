@@ -1,0 +1,34 @@
+package dev.starlane.server.internal.star;
+
+import dev.starlane.cost.Strategy;
+import dev.starlane.cost.internal.Plan;
+import dev.starlane.protocol.internal.Routes;
+import java.util.List;
+
+/**
+ * A plan as JSON, for people and for other clients.
+ *
+ * @param expires in milliseconds since 1970
+ */
+record PlanDocument(String version, String strategy, long expires, List<Entry> steps) {
+    /** One step; its partitions are URLs relative to the plan's own. */
+    record Entry(List<String> patterns, String site, List<String> partitions, long estimatedRows, String reason) {}
+
+    static PlanDocument of(Plan plan, Strategy strategy, String version, int graph) {
+        List<Entry> steps = plan.steps().stream()
+                .map(step -> new Entry(
+                        step.star().describe(),
+                        step.site().label(),
+                        step.partitions().stream()
+                                .map(key -> Routes.partition(version, graph, key))
+                                .toList(),
+                        Math.round(step.estimatedRows()),
+                        step.reason()))
+                .toList();
+        return new PlanDocument(
+                version,
+                strategy.label(),
+                System.currentTimeMillis() + plan.lifetime().toMillis(),
+                steps);
+    }
+}

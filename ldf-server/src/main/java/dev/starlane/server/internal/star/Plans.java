@@ -1,0 +1,59 @@
+package dev.starlane.server.internal.star;
+
+import dev.starlane.cost.Strategy;
+import dev.starlane.cost.internal.Cardinalities;
+import dev.starlane.cost.internal.ClientState;
+import dev.starlane.cost.internal.Plan;
+import dev.starlane.cost.internal.Planner;
+import dev.starlane.cost.internal.ServerState;
+import dev.starlane.cost.internal.Work;
+import dev.starlane.engine.internal.source.LocalSource;
+import dev.starlane.engine.internal.source.Scan;
+import dev.starlane.family.internal.Catalog;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.JoinOrder;
+import dev.starlane.hdt.internal.TermDictionary;
+import dev.starlane.server.internal.Dataset;
+import dev.starlane.server.internal.MachineLoad;
+import dev.starlane.server.internal.ServerSettings;
+import dev.starlane.server.internal.WorkQueue;
+import dev.starlane.store.internal.StoredGraph;
+import java.util.Arrays;
+
+/** Plans lookups from the graph's statistics and the server's present load. */
+record Plans(ServerSettings settings, WorkQueue queue, MachineLoad load, Pages pages) {
+    /** Plans a lookup, for which {@code order} is the join order of all its patterns. */
+    Plan plan(
+            Dataset.Version version,
+            int graphIndex,
+            Strategy strategy,
+            ClientState client,
+            Scan.Prepared match,
+            JoinOrder order) {
+        StoredGraph graph = version.graph(graphIndex);
+        TermDictionary.Reader terms = graph.triples().dictionary().reader();
+        Catalog catalog = graph.catalog();
+        if (!client.cached().stream().allMatch(catalog::defines)) {
+            throw Failures.badInput("The request names a cached partition that the catalog does not define");
+        }
+        var cardinalities = new Cardinalities(catalog, pattern -> LocalSource.count(graph.triples(), terms, pattern));
+        var sample = new Planner.Sample(
+                order.solutions(),
+                match.seeds().size() + 2 * Arrays.stream(order.estimatedRows()).sum());
+        return new Planner(match.lookup().demand(match.seeds().size()), cardinalities, client)
+                .plan(strategy, state(version, graph), sample)
+                .expiringAfter(settings.planLifetime);
+    }
+
+    private ServerState state(Dataset.Version version, StoredGraph graph) {
+        double step = pages.secondsPerStep();
+        double cut = version.partitions().secondsPerTriple();
+        return settings.loadAdjustment.apply(new ServerState(
+                load.cpu(),
+                queue.expectedWaitSeconds(),
+                step,
+                Double.isNaN(cut) ? Work.STEPS_PER_CUT_TRIPLE * step : cut,
+                load.spareBytesPerSecond(),
+                key -> version.partitions().isReady(graph, key)));
+    }
+}
