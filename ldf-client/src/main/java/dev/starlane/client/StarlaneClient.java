@@ -1,0 +1,175 @@
+package dev.starlane.client;
+
+import dev.starlane.Progress;
+import dev.starlane.client.internal.ClientSettings;
+import dev.starlane.client.internal.Endpoint;
+import dev.starlane.client.internal.LocalEndpoint;
+import dev.starlane.client.internal.RemoteEndpoint;
+import dev.starlane.client.internal.Session;
+import dev.starlane.client.internal.http.Transport;
+import dev.starlane.cost.Strategy;
+import dev.starlane.cost.internal.CostTerm;
+import dev.starlane.engine.internal.sparql.Queries;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.store.internal.Sources;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import org.apache.jena.query.Query;
+
+/**
+ * Answers SPARQL queries over Starlane servers, other Linked Data Fragments servers, stores and files. Several sources
+ * are queried as their merged graph. A client is safe to share between threads, and is best kept for many queries: it
+ * holds the connections, the partition cache and what it has measured of the link.
+ *
+ * <pre>{@code
+ * try (var client = StarlaneClient.builder().source(URI.create("http://localhost:8080/sample")).build();
+ *         var rows = client.select("SELECT * { ?s ?p ?o } LIMIT 10")) {
+ *     rows.forEachRemaining(System.out::println);
+ * }
+ * }</pre>
+ *
+ * <p>Every failure is a {@link dev.starlane.StarlaneException}; results never end early in silence.
+ */
+public final class StarlaneClient implements AutoCloseable {
+    private final Session session;
+
+    private StarlaneClient(Session session) {
+        this.session = session;
+    }
+
+    /** Returns a builder, which needs at least one source. */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** Starts a SELECT query. Rows are fetched as they are read. */
+    public Solutions select(String query) {
+        return prepare(query).select();
+    }
+
+    /** Runs an ASK query. */
+    public boolean ask(String query) {
+        return prepare(query).ask();
+    }
+
+    /** Starts a CONSTRUCT or DESCRIBE query. Triples are fetched as they are read. */
+    public Triples triples(String query) {
+        return prepare(query).triples();
+    }
+
+    /** Parses a query for a run that can be cancelled and reported on. */
+    public QueryRun prepare(String query) {
+        return prepare(Queries.parse(query, Queries.DEFAULT_BASE));
+    }
+
+    /** As {@link #prepare(String)}, for a query that Jena has parsed or built. */
+    public QueryRun prepare(Query query) {
+        return new QueryRun(query, session);
+    }
+
+    /** Cancels the queries that are still running and releases the client's threads. */
+    @Override
+    public void close() {
+        session.close();
+    }
+
+    /** Collects a client's sources and settings. */
+    public static final class Builder {
+        private final List<Function<Session, Endpoint>> sources = new ArrayList<>();
+        private final ClientSettings settings = new ClientSettings();
+
+        private Builder() {}
+
+        /** Adds a dataset by its {@code http} or {@code https} URL. Nothing is requested before the first query. */
+        public Builder source(URI dataset) {
+            URI checked = Transport.checked(dataset);
+            sources.add(session -> new RemoteEndpoint(checked, session));
+            return this;
+        }
+
+        /** Adds a store, an HDT file or an RDF file, queried with no server. A file is first built into a cached store. */
+        public Builder source(Path storeOrFile) {
+            sources.add(session -> new LocalEndpoint(Sources.open(storeOrFile, Progress.NONE)));
+            return this;
+        }
+
+        /** Sets where stars run; the default is {@link Strategy#AUTO}. */
+        public Builder strategy(Strategy strategy) {
+            settings.strategy = strategy;
+            return this;
+        }
+
+        /** Sets how long a query may take, until its last row is read. By default there is no limit. */
+        public Builder timeout(Duration timeout) {
+            if (timeout.isNegative() || timeout.isZero()) throw Failures.badInput("The timeout must be above zero");
+            settings.timeout = timeout;
+            return this;
+        }
+
+        /** Keeps partitions in a directory, which outlives the client and which processes may share. */
+        public Builder cacheDirectory(Path directory) {
+            settings.cacheDirectory = directory;
+            return this;
+        }
+
+        /** Sets the size of the cache directory; the default is 1 GiB. */
+        public Builder diskCacheBytes(long bytes) {
+            settings.diskCacheBytes = notNegative(bytes, "The disk cache's size");
+            return this;
+        }
+
+        /** Sets the memory for partitions; the default is a quarter of the heap. */
+        public Builder memoryCacheBytes(long bytes) {
+            settings.memoryCacheBytes = notNegative(bytes, "The memory cache's size");
+            return this;
+        }
+
+        /** Sets the memory in which one query must sort, group and join; the default is a third of the heap. */
+        public Builder memoryBudgetBytes(long bytes) {
+            settings.memoryBudgetBytes = notNegative(bytes, "The memory budget");
+            return this;
+        }
+
+        /** Sets how long a request is retried after a lost connection or a busy server; the default is 30 seconds. */
+        public Builder retryFor(Duration patience) {
+            notNegative(patience.toMillis(), "The time to retry for");
+            settings.retryFor = patience;
+            return this;
+        }
+
+        /** Sets how long a server may send nothing before the request counts as lost; the default is 60 seconds. */
+        public Builder stallTimeout(Duration timeout) {
+            if (timeout.toMillis() <= 0) throw Failures.badInput("The stall timeout must be above zero");
+            settings.stallTimeout = timeout;
+            return this;
+        }
+
+        /** Has servers say why they placed each star, and count its rows, for {@link QueryRun#report()}. */
+        public Builder explain(boolean explain) {
+            settings.explain = explain;
+            return this;
+        }
+
+        /** Leaves terms out of the cost model, for the experiment that shows what each is worth. */
+        Builder omit(Set<CostTerm> terms) {
+            settings.omittedCosts = Set.copyOf(terms);
+            return this;
+        }
+
+        /** Opens the local sources and returns the client. */
+        public StarlaneClient build() {
+            if (sources.isEmpty()) throw Failures.badInput("A client needs at least one source");
+            return new StarlaneClient(new Session(settings.copy(), sources));
+        }
+
+        private static long notNegative(long value, String what) {
+            if (value < 0) throw Failures.badInput(what + " must not be negative");
+            return value;
+        }
+    }
+}

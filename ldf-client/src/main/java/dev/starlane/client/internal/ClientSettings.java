@@ -1,0 +1,33 @@
+package dev.starlane.client.internal;
+
+import dev.starlane.cost.Strategy;
+import dev.starlane.cost.internal.CostTerm;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A client's settings with their defaults. The builder fills them in; a client has a copy that nothing changes. */
+public final class ClientSettings implements Cloneable {
+    public Strategy strategy = Strategy.AUTO;
+    public @Nullable Duration timeout;
+    public @Nullable Path cacheDirectory;
+    public long diskCacheBytes = 1L << 30;
+    public long memoryCacheBytes = Runtime.getRuntime().maxMemory() / 4;
+    public long memoryBudgetBytes = Runtime.getRuntime().maxMemory() / 3;
+    /** The largest response, before and after decompression. */
+    public int maxResponseBytes = (int) Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 4);
+
+    public Duration retryFor = Duration.ofSeconds(30);
+    public Duration stallTimeout = Duration.ofSeconds(60);
+    public boolean explain;
+    public Set<CostTerm> omittedCosts = Set.of();
+
+    public ClientSettings copy() {
+        try {
+            return (ClientSettings) clone();
+        } catch (CloneNotSupportedException e) {
+            throw new AssertionError(e);
+        }
+    }
+}

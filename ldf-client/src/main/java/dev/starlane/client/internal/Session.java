@@ -1,0 +1,89 @@
+package dev.starlane.client.internal;
+
+import dev.starlane.StarlaneException;
+import dev.starlane.client.internal.http.Traffic;
+import dev.starlane.client.internal.http.Transport;
+import dev.starlane.client.internal.star.PartitionCache;
+import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.Deadline;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.source.MergedSource;
+import dev.starlane.engine.internal.sparql.Services;
+import dev.starlane.hdt.internal.TermDictionary;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** What all queries of one client share. */
+public final class Session implements AutoCloseable {
+    private final ClientSettings settings;
+    private final List<Endpoint> endpoints;
+    private final PartitionCache partitions;
+    private final Set<Deadline> running = Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+    private @Nullable Transport transport;
+    private boolean closed;
+
+    public Session(ClientSettings settings, List<Function<Session, Endpoint>> sources) {
+        this.settings = settings;
+        this.partitions = new PartitionCache(settings);
+        this.endpoints = sources.stream().map(source -> source.apply(this)).toList();
+    }
+
+    public ClientSettings settings() {
+        return settings;
+    }
+
+    public PartitionCache partitions() {
+        return partitions;
+    }
+
+    /** Made on first use, so that a client of local files starts no threads. */
+    public synchronized Transport transport() {
+        requireOpen();
+        if (transport == null) transport = new Transport(settings);
+        return transport;
+    }
+
+    /** Starts a query's clock, which closing the client stops. */
+    synchronized Deadline startDeadline() {
+        requireOpen();
+        var deadline = new Deadline(settings.timeout);
+        running.add(deadline);
+        return deadline;
+    }
+
+    QueryContext startContext(Deadline deadline) {
+        TermDictionary base = endpoints.get(0) instanceof LocalEndpoint local
+                ? local.store().graphs().get(0).triples().dictionary()
+                : null;
+        return QueryContext.start(deadline, settings.memoryBudgetBytes, base);
+    }
+
+    DatasetSource open(QueryContext context, Traffic traffic) {
+        return MergedSource.ofDatasets(
+                endpoints.stream()
+                        .map(endpoint -> endpoint.open(context, traffic))
+                        .toList(),
+                context);
+    }
+
+    Services services(Traffic traffic) {
+        return (endpoint, query, deadline, solutions) -> {
+            throw new StarlaneException(StarlaneException.Kind.REFUSED, "SERVICE is not available");
+        };
+    }
+
+    private void requireOpen() {
+        if (closed) throw new StarlaneException(StarlaneException.Kind.CANCELLED, "The client is closed");
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        running.forEach(Deadline::cancel);
+        if (transport != null) transport.close();
+    }
+}

@@ -1,0 +1,116 @@
+package dev.starlane.client.internal.star;
+
+import dev.starlane.client.internal.http.Requests;
+import dev.starlane.cost.internal.Plan;
+import dev.starlane.cost.internal.Site;
+import dev.starlane.cost.internal.Star;
+import dev.starlane.cost.internal.Step;
+import dev.starlane.family.internal.Catalog;
+import dev.starlane.family.internal.CatalogJson;
+import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.protocol.internal.Routes;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.jspecify.annotations.Nullable;
+
+/** What a client knows of one graph of one version: its catalog, which partitions it holds, and what it has paid. */
+final class GraphKnowledge {
+    private static final int REMEMBERED_SHAPES = 4096;
+
+    private final StarDataset dataset;
+    private final int index;
+    private final PartitionCache cache;
+    private final String directory;
+    private final Set<PartitionKey> held = ConcurrentHashMap.newKeySet();
+    private final Map<Set<Node>, Double> rents = new ConcurrentHashMap<>();
+    private volatile @Nullable Catalog catalog;
+
+    GraphKnowledge(StarDataset dataset, int index) {
+        this.dataset = dataset;
+        this.index = index;
+        this.cache = dataset.session().partitions();
+        this.directory = dataset.cacheDirectory() + "/" + index + "/";
+        held.addAll(cache.partitionsIn(directory));
+    }
+
+    StarDataset dataset() {
+        return dataset;
+    }
+
+    int index() {
+        return index;
+    }
+
+    Catalog catalog(Requests requests) {
+        Catalog known = catalog;
+        if (known == null) {
+            known = cache.read(
+                    file("catalog.json", Routes.catalog(dataset.descriptor().version(), index), "application/json"),
+                    requests,
+                    CatalogJson::read);
+            catalog = known;
+        }
+        return known;
+    }
+
+    /** The cached partitions that have no predicate outside some patterns. Needs no catalog while there are none. */
+    Set<PartitionKey> cachedFor(List<Triple> patterns, Requests requests) {
+        if (held.isEmpty()) return Set.of();
+        Catalog known = catalog(requests);
+        var predicates = new IntOpenHashSet(patterns.stream()
+                .mapToInt(pattern -> known.predicateIndex(pattern.getPredicate()))
+                .toArray());
+        return held.stream()
+                .filter(key -> predicates.containsAll(key.predicates()) && known.defines(key) && isStillCached(key))
+                .collect(Collectors.toSet());
+    }
+
+    private boolean isStillCached(PartitionKey key) {
+        if (cache.contains(file(key))) return true;
+        held.remove(key);
+        return false;
+    }
+
+    /** Starts to download a partition that the query will need. */
+    void prefetch(PartitionKey key, Requests requests) {
+        cache.prefetch(file(key), requests);
+        held.add(key);
+    }
+
+    IndexedGraph partition(PartitionKey key, Requests requests) {
+        IndexedGraph partition = cache.open(file(key), requests);
+        held.add(key);
+        return partition;
+    }
+
+    double rentOf(Star star) {
+        return rents.getOrDefault(star.shape(), 0.0);
+    }
+
+    /** Adds what a plan pays for leaving stars on the server, and closes the account of those that it ships. */
+    void charge(Plan plan) {
+        if (rents.size() > REMEMBERED_SHAPES) rents.clear();
+        for (Step step : plan.steps()) {
+            if (step.site() == Site.CLIENT) {
+                rents.remove(step.star().shape());
+            } else if (step.rentSeconds() > 0) {
+                rents.merge(step.star().shape(), step.rentSeconds(), Double::sum);
+            }
+        }
+    }
+
+    private PartitionCache.RemoteFile file(PartitionKey key) {
+        return file(key.fileName(), Routes.partition(dataset.descriptor().version(), index, key), Routes.HDT_TYPE);
+    }
+
+    private PartitionCache.RemoteFile file(String name, String route, String type) {
+        return new PartitionCache.RemoteFile(directory + name, dataset, route, type);
+    }
+}
