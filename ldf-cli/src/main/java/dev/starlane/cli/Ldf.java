@@ -29,7 +29,7 @@ import picocli.CommandLine.ScopeType;
         sortOptions = false,
         scope = ScopeType.INHERIT)
 public final class Ldf {
-    private static final List<String> COMMANDS = List.of("build", "inspect", "export");
+    private static final List<String> COMMANDS = List.of("serve", "query", "build", "inspect", "export");
 
     private Ldf() {}
 
@@ -78,6 +78,8 @@ public final class Ldf {
 
     private static Object command(String name, StandardStreams streams) {
         return switch (name) {
+            case "serve" -> new ServeCommand(streams);
+            case "query" -> new QueryCommand(streams);
             case "build" -> new BuildCommand(streams);
             case "inspect" -> new InspectCommand(streams);
             case "export" -> new ExportCommand(streams);

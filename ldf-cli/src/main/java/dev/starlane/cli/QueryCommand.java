@@ -1,0 +1,226 @@
+package dev.starlane.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.starlane.StarlaneException;
+import dev.starlane.client.QueryRun;
+import dev.starlane.client.StarlaneClient;
+import dev.starlane.engine.internal.sparql.Queries;
+import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.TextFiles;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.apache.jena.query.Query;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code ldf query}. */
+@Command(
+        name = "query",
+        description = "Run SPARQL queries on servers, stores or files.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  ldf query http://localhost:8080/sample -q 'SELECT * { ?s ?p ?o } LIMIT 5'",
+            "  ldf query books.ttl -f titles.rq --format csv",
+            "  ldf query URL -f queries/ --out-dir results/ --strategy ship --stats"
+        })
+final class QueryCommand implements Callable<Integer> {
+    private static final String QUERY_SUFFIX = ".rq";
+
+    private final StandardStreams streams;
+
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Parameters(
+            paramLabel = "SOURCE",
+            arity = "1..*",
+            description = "A URL, a store, or an HDT or RDF file. Several are queried as their merged graph.")
+    private List<String> sources = List.of();
+
+    @Option(
+            names = {"-q", "--query"},
+            paramLabel = "TEXT",
+            description = "The query.")
+    private @Nullable String text;
+
+    @Option(
+            names = {"-f", "--file"},
+            paramLabel = "FILE_OR_DIR",
+            description = "A query file, - for standard input, or a directory of .rq files to run in name order.")
+    private @Nullable Path file;
+
+    @Option(
+            names = "--format",
+            paramLabel = "FORMAT",
+            description =
+                    "table, tsv, csv, json, xml, ttl or nt (default: table, or tsv with --out-dir; ttl for triples).")
+    private @Nullable ResultFormat format;
+
+    @Option(names = "--spreadsheet-safe", description = "Write CSV in which no cell can run as a formula.")
+    private boolean spreadsheetSafe;
+
+    @Option(names = "--out-dir", paramLabel = "DIR", description = "Write the answer to X.rq as DIR/X.FORMAT.")
+    private @Nullable Path outDir;
+
+    @Option(
+            names = "--explain",
+            description = "Show each star, where it ran and why, and its estimated and actual rows.")
+    private boolean explain;
+
+    @Option(names = "--stats", description = "Show rows, time, requests and bytes.")
+    private boolean stats;
+
+    @Mixin
+    private ClientOptions clientOptions = new ClientOptions();
+
+    @Mixin
+    private InputOptions reading = new InputOptions();
+
+    QueryCommand(StandardStreams streams) {
+        this.streams = streams;
+    }
+
+    @Override
+    public Integer call() {
+        require((text == null) != (file == null), "Give the query with either -q or -f");
+        require(
+                !spreadsheetSafe || format == null || format == ResultFormat.CSV,
+                "--spreadsheet-safe goes with --format csv");
+        require(
+                !(InputOptions.STANDARD_INPUT.equals(file) && sources.contains("-")),
+                "Standard input can hold the data or the query, not both");
+        if (spreadsheetSafe) format = ResultFormat.CSV;
+        var reports = new ReportPrinter(streams, explain, stats);
+        if (file == null || !Files.isDirectory(file)) {
+            Query query = file == null ? Queries.parse(requireNonNull(text), Queries.DEFAULT_BASE) : read(file);
+            try (StarlaneClient client = client()) {
+                run(
+                        client,
+                        query,
+                        file == null || file.equals(InputOptions.STANDARD_INPUT) ? "query" : nameOf(file),
+                        reports);
+            }
+            return 0;
+        }
+        List<Path> files = AtomicFiles.list(file).stream()
+                .filter(QueryCommand::isQueryFile)
+                .sorted()
+                .toList();
+        if (files.isEmpty()) {
+            throw new StarlaneException(StarlaneException.Kind.NOT_FOUND, file + " has no " + QUERY_SUFFIX + " files");
+        }
+        int failures = 0;
+        try (StarlaneClient client = client()) {
+            for (Path each : files) {
+                try {
+                    removeEarlierAnswer(nameOf(each));
+                    run(client, read(each), nameOf(each), reports);
+                } catch (StarlaneException e) {
+                    streams.requireWritten();
+                    String message = Failures.reason(e);
+                    streams.report(message.contains(each.toString()) ? message : each + ": " + message);
+                    failures++;
+                }
+            }
+        }
+        reports.total(files.size(), failures);
+        return failures == 0 ? 0 : 1;
+    }
+
+    private StarlaneClient client() {
+        StarlaneClient.Builder builder = clientOptions.builder().explain(explain);
+        for (String source : sources) {
+            if (source.matches("(?is)[a-z][a-z0-9+.-]+://.*")) {
+                builder.source(url(source));
+            } else {
+                builder.source(reading.open(Path.of(source), streams).directory());
+            }
+        }
+        return builder.build();
+    }
+
+    private static URI url(String text) {
+        try {
+            return new URI(text.replace(" ", "%20"));
+        } catch (URISyntaxException e) {
+            throw Failures.badInput("'" + text + "' is not a URL: " + e.getReason());
+        }
+    }
+
+    private Query read(Path query) {
+        if (query.equals(InputOptions.STANDARD_INPUT)) {
+            return Queries.parse(
+                    TextFiles.read("standard input", streams.in(), reading.encoding()), Queries.DEFAULT_BASE);
+        }
+        String content = TextFiles.read(query, reading.encoding());
+        try {
+            return Queries.parse(
+                    content, query.toAbsolutePath().normalize().toUri().toString());
+        } catch (StarlaneException e) {
+            throw new StarlaneException(e.kind(), query + ": " + e.getMessage(), e);
+        }
+    }
+
+    private void run(StarlaneClient client, Query query, String name, ReportPrinter reports) {
+        boolean triples = query.isConstructType() || query.isDescribeType();
+        ResultFormat chosen = format != null
+                ? format
+                : triples ? ResultFormat.TTL : outDir != null ? ResultFormat.TSV : ResultFormat.TABLE;
+        var writer = new ResultWriter(chosen, spreadsheetSafe);
+        try (QueryRun run = client.prepare(query)) {
+            if (outDir != null) {
+                removeEarlierAnswer(name);
+                AtomicFiles.write(outDir.resolve(name + "." + chosen.extension()), out -> writer.write(run, out));
+            } else {
+                try (OutputStream out = streams.results()) {
+                    writer.write(run, out);
+                } catch (IOException e) {
+                    throw Failures.io("write the results", e);
+                }
+            }
+            reports.print(name, query, run.report(), writer.rows());
+        }
+    }
+
+    /** An answer from an earlier run must not pass for this run's if the query now fails. */
+    private void removeEarlierAnswer(String name) {
+        if (outDir == null) return;
+        for (ResultFormat possible : format != null ? List.of(format) : List.of(ResultFormat.TSV, ResultFormat.TTL)) {
+            Path earlier = outDir.resolve(name + "." + possible.extension());
+            try {
+                Files.deleteIfExists(earlier);
+            } catch (IOException e) {
+                throw Failures.io("replace " + earlier, e);
+            }
+        }
+    }
+
+    private static boolean isQueryFile(Path path) {
+        return path.toString().toLowerCase(Locale.ROOT).endsWith(QUERY_SUFFIX)
+                && !nameOf(path).startsWith(".")
+                && !Files.isDirectory(path);
+    }
+
+    private static String nameOf(Path query) {
+        return String.valueOf(query.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
+    }
+
+    private void require(boolean condition, String message) {
+        if (!condition) throw new ParameterException(requireNonNull(spec).commandLine(), message);
+    }
+}
