@@ -1,5 +1,7 @@
 package dev.starlane.store.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.starlane.Progress;
 import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.CatalogBuilder;
@@ -8,12 +10,16 @@ import dev.starlane.family.internal.PartitionCutter;
 import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.family.internal.Pruning;
 import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.RdfReader;
 import dev.starlane.rdf.internal.ReadOptions;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -73,8 +79,17 @@ public record StoreWriter(
         var cutter = new PartitionCutter(graph, catalog);
         for (int i = 0; i < keys.size(); i++) {
             progress.update("Cutting partitions", i, keys.size());
-            PartitionKey key = keys.get(i);
-            AtomicFiles.write(files.partition(key), out -> cutter.cut(key, out));
+            Path file = files.partition(keys.get(i));
+            // Nothing here is visible before the store is published, so the file needs no temporary name.
+            try {
+                Path parent = requireNonNull(file.getParent());
+                if (!Files.isDirectory(parent)) Files.createDirectory(parent);
+                try (var out = new BufferedOutputStream(Files.newOutputStream(file), 65_536)) {
+                    cutter.cut(keys.get(i), out);
+                }
+            } catch (IOException e) {
+                throw Failures.io("write " + file, e);
+            }
         }
     }
 }

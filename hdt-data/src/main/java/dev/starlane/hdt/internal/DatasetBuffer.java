@@ -23,6 +23,7 @@ public final class DatasetBuffer {
     private TripleBuffer defaultGraph = new TripleBuffer();
     private TermTable blankLabels = new TermTable();
     private int blanksBefore;
+    private long statements;
 
     /** Starts a new scope for blank node labels. */
     public void startFile() {
@@ -55,6 +56,12 @@ public final class DatasetBuffer {
         TripleBuffer triples =
                 graph == DEFAULT_GRAPH ? defaultGraph : namedGraphs.computeIfAbsent(graph, name -> new TripleBuffer());
         triples.add(subject, predicate, object);
+        statements++;
+    }
+
+    /** The statements added so far, counting repeats. */
+    public long statementCount() {
+        return statements;
     }
 
     /** Encodes the default graph and then the named graphs in order of name, forgetting each one's triples. */

@@ -9,6 +9,7 @@ final class SectionReader implements TermSource {
     private byte[] block = new byte[0];
     private byte[] term = new byte[0];
     private int length;
+    private int blockLength;
     private int blockNumber = -1;
     private int indexInBlock;
     private int offset;
@@ -69,6 +70,7 @@ final class SectionReader implements TermSource {
         }
         section.text().get(start, block, 0, size);
         blockNumber = number;
+        blockLength = size;
         rewind();
     }
 
@@ -79,7 +81,9 @@ final class SectionReader implements TermSource {
     }
 
     private void append(int common) {
-        int end = Words.nextZero(block, offset);
+        // An unsound file must not give terms made of what the buffers held before.
+        Objects.checkIndex(common, length + 1);
+        int end = Objects.checkIndex(Words.nextZero(block, offset), blockLength);
         System.arraycopy(block, offset, term, common, end - offset);
         length = common + end - offset;
         offset = end + 1;

@@ -1,12 +1,12 @@
 package dev.starlane.hdt.internal;
 
-import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 
 /** Writes some subjects' triples as an HDT file of their own, working on IDs and never sorting strings. */
 public final class Subgraph {
@@ -52,10 +52,9 @@ public final class Subgraph {
         subjectTerms.addAll(copy(without(subjects, shared), subjectSection));
         var objectTerms = new IntArrayList(sharedTerms);
         objectTerms.addAll(copy(without(objects, shared), objectSection));
-        var objectIds = new Int2IntOpenHashMap(objectTerms.size());
-        for (int i = 0; i < objectTerms.size(); i++) {
-            objectIds.put(dictionary.objectNumber(objectTerms.getInt(i)), i + 1);
-        }
+        IntUnaryOperator rank = ranks(objects);
+        int[] objectIds = new int[objectTerms.size()];
+        for (int i = 0; i < objectIds.length; i++) objectIds[rank.applyAsInt(objectTerms.getInt(i))] = i + 1;
 
         var predicateSection = new SectionBuilder();
         int[] predicateIds = new int[predicates.length()];
@@ -71,7 +70,9 @@ public final class Subgraph {
             forEachRun(subjectTerms.getInt(i), (predicate, from, to) -> {
                 run.clear();
                 for (int at = from; at < to; at++) {
-                    run.add(objectIds.get(triples.thirds().get(at)));
+                    run.add(objectIds[
+                            rank.applyAsInt(
+                                    dictionary.objectTerm(triples.thirds().get(at)))]);
                 }
                 Arrays.sort(run.elements(), 0, run.size());
                 for (int at = 0; at < run.size(); at++) writer.add(subject, predicateIds[predicate], run.getInt(at));
@@ -109,6 +110,14 @@ public final class Subgraph {
     private static int add(TermSource reader, int term, SectionBuilder section) {
         int length = reader.read(term);
         return section.add(reader.bytes(), 0, length);
+    }
+
+    /** Counts the members before a member. Unlike a hash table of them, this fits the processor's cache. */
+    private static IntUnaryOperator ranks(BitSet set) {
+        long[] words = set.toLongArray();
+        int[] before = new int[words.length];
+        for (int i = 1; i < words.length; i++) before[i] = before[i - 1] + Long.bitCount(words[i - 1]);
+        return member -> before[member >>> 6] + Long.bitCount(words[member >>> 6] & ((1L << member) - 1));
     }
 
     private static BitSet without(BitSet terms, BitSet removed) {

@@ -2,6 +2,8 @@ package dev.starlane.hdt.internal;
 
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 
@@ -99,11 +101,12 @@ public final class TermDictionary {
 
     private static boolean isCanonical(FrontCodedSection section) {
         var reader = new SectionReader(section);
+        Set<String> endings = new HashSet<>();
         byte[] previous = null;
         for (int place = 1; place <= section.size(); place++) {
             byte[] term = reader.term(place);
             if (previous != null && Arrays.compareUnsigned(previous, term) >= 0) return false;
-            if (!Terms.isCanonical(term, term.length)) return false;
+            if (!Terms.isCanonical(term, endings)) return false;
             previous = term;
         }
         return true;

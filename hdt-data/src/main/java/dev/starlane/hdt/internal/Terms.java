@@ -2,9 +2,11 @@ package dev.starlane.hdt.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.starlane.StarlaneException;
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.Set;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.TextDirection;
@@ -19,7 +21,6 @@ import org.apache.jena.graph.TextDirection;
  */
 public final class Terms {
     private static final String XSD_STRING = "http://www.w3.org/2001/XMLSchema#string";
-    private static final byte[] XSD_STRING_SUFFIX = ("\"^^<" + XSD_STRING + ">").getBytes(UTF_8);
 
     private Terms() {}
 
@@ -93,30 +94,30 @@ public final class Terms {
         return length >= 2 && bytes[offset] == '_' && bytes[offset + 1] == ':';
     }
 
-    /** Whether the first {@code length} bytes are a term exactly as {@link #encode} would write it. */
-    static boolean isCanonical(byte[] bytes, int length) {
-        if (!isWellEncoded(bytes, length)) return false;
-        if (!isLiteral(bytes, 0, length)) return true;
-        int close = length - 1;
-        boolean upperCase = false;
-        for (; bytes[close] != '"'; close--) upperCase |= bytes[close] >= 'A' && bytes[close] <= 'Z';
+    /**
+     * Whether a term is exactly as {@link #encode} would write it.
+     *
+     * @param knownEndings the language tags and datatypes that have passed, which this adds to
+     */
+    static boolean isCanonical(byte[] term, Set<String> knownEndings) {
+        if (!isWellEncoded(term)) return false;
+        if (!isLiteral(term, 0, term.length)) return true;
+        int close = term.length - 1;
+        while (term[close] != '"') close--;
         if (close == 0) return false;
-        if (close == length - 1) return true;
-        if (bytes[close + 1] == '@') return !upperCase && close + 2 < length;
-        return close + 4 < length
-                && bytes[close + 1] == '^'
-                && bytes[close + 2] == '^'
-                && bytes[close + 3] == '<'
-                && bytes[length - 1] == '>'
-                && !Arrays.equals(bytes, close, length, XSD_STRING_SUFFIX, 0, XSD_STRING_SUFFIX.length);
+        if (close == term.length - 1) return true;
+        String empty = '"' + string(term, close, term.length - close);
+        try {
+            return !knownEndings.add(empty) || text(node(empty)).equals(empty);
+        } catch (StarlaneException e) {
+            return false;
+        }
     }
 
-    private static boolean isWellEncoded(byte[] bytes, int length) {
+    private static boolean isWellEncoded(byte[] term) {
         int bits = 0;
-        for (int at = 0; at < length; at++) bits |= bytes[at];
-        if (bits >= 0) return true;
-        byte[] again = bytes(string(bytes, 0, length));
-        return Arrays.equals(bytes, 0, length, again, 0, again.length);
+        for (byte part : term) bits |= part;
+        return bits >= 0 || Arrays.equals(term, bytes(string(term, 0, term.length)));
     }
 
     /** Encodes text as described in the class comment. */

@@ -40,12 +40,21 @@ record DecodedText(String name, InputStream bytes, Charset charset, String head,
         Charset charset;
         if (marked != null) {
             charset = marked;
-        } else if (head.length >= 2 && (head[0] == 0) != (head[1] == 0) && !isUtf32(stated)) {
+        } else if (isUnmarkedUtf16(head) && !isUtf32(stated)) {
             charset = head[0] == 0 ? UTF_16BE : UTF_16LE;
         } else {
             charset = stated != null ? stated : declared(name, new String(head, ISO_8859_1));
         }
         return new DecodedText(name, in, charset, new String(head, charset), head.length < Decompressed.HEAD_BYTES);
+    }
+
+    /** Every syntax starts with an ASCII character and has more, each with a zero byte on the same side. */
+    private static boolean isUnmarkedUtf16(byte[] head) {
+        if (head.length < 2 || (head[0] == 0) == (head[1] == 0)) return false;
+        for (int at = head[0] == 0 ? 2 : 3; at < head.length; at += 2) {
+            if (head[at] == 0) return true;
+        }
+        return false;
     }
 
     private static boolean isUtf32(@Nullable Charset charset) {

@@ -8,8 +8,16 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
+import jakarta.json.Json;
+import jakarta.json.JsonException;
+import jakarta.json.stream.JsonParser;
+import jakarta.json.stream.JsonParsingException;
+import java.io.IOException;
 import java.io.Reader;
+import java.io.StringReader;
+import java.net.URI;
 import java.util.Objects;
+import org.apache.commons.io.IOUtils;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
@@ -68,7 +76,8 @@ final class JenaParser {
     }
 
     /** Parses a whole document. */
-    void parse(Reader text) {
+    void parse(Reader source) throws IOException {
+        Reader text = syntax == Syntax.JSON_LD ? oneJsonValue(source) : source;
         Lang lang = switch (syntax) {
             case N_TRIPLES -> Lang.NTRIPLES;
             case N_QUADS -> Lang.NQUADS;
@@ -102,17 +111,33 @@ final class JenaParser {
         }
     }
 
+    /** The JSON-LD processor stops after the first value, and would silently drop any that follow. */
+    private Reader oneJsonValue(Reader source) throws IOException {
+        String text = IOUtils.toString(source);
+        try (JsonParser json = Json.createParser(new StringReader(text))) {
+            while (json.hasNext()) json.next();
+        } catch (JsonParsingException e) {
+            String message = Failures.reason(e).replaceAll(" at \\(line no=[^)]*\\)", "");
+            problems.error(
+                    message, e.getLocation().getLineNumber(), e.getLocation().getColumnNumber());
+        } catch (JsonException e) {
+            problems.error(Failures.reason(e), -1, -1);
+        }
+        return new StringReader(text);
+    }
+
     private JsonLdOptions jsonLdOptions() {
         var jsonLd = options.remoteContexts()
                 ? new JsonLdOptions()
                 : new JsonLdOptions((address, loaderOptions) -> {
-                    throw new StarlaneException(
+                    throw problems.raised(new StarlaneException(
                             StarlaneException.Kind.REFUSED,
                             name + " needs the JSON-LD context " + address
-                                    + "; allow fetching it with --allow-remote-contexts");
+                                    + "; allow fetching it with --allow-remote-contexts"));
                 });
         // Full validation would drop every statement that has a flawed IRI.
         jsonLd.setUriValidation(UriValidationPolicy.SchemeOnly);
+        jsonLd.setBase(URI.create(baseIri));
         return jsonLd;
     }
 
@@ -121,12 +146,12 @@ final class JenaParser {
         try {
             term = Terms.encode(node);
         } catch (StarlaneException e) {
-            throw new Problems.SyntaxError(problems.describe(Failures.reason(e), -1, -1));
+            throw problems.raised(new Problems.SyntaxError(problems.describe(e.getMessage(), -1, -1)));
         }
         if (term.length > options.maxLiteralBytes()
                 && node.isLiteral()
                 && Terms.bytes(node.getLiteralLexicalForm()).length > options.maxLiteralBytes()) {
-            throw tooLong();
+            throw problems.raised(tooLong());
         }
         return dataset.term(term);
     }
@@ -186,7 +211,15 @@ final class JenaParser {
 
     private final class Profile extends ParserProfileStd {
         Profile(IRIxResolver resolver) {
-            super(new Nodes(), problems, resolver, PrefixMapFactory.create(), context, true, false);
+            // Unless strict, the parsers take a file that is cut in the middle of its last term for a whole one.
+            super(
+                    new Nodes(),
+                    problems,
+                    resolver,
+                    PrefixMapFactory.create(),
+                    context,
+                    true,
+                    syntax == Syntax.TURTLE || syntax == Syntax.TRIG);
         }
 
         @Override

@@ -4,6 +4,7 @@ import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import org.apache.jena.riot.system.ErrorHandler;
+import org.jspecify.annotations.Nullable;
 
 /** Words the errors and warnings of one file, each with its place. */
 final class Problems implements ErrorHandler {
@@ -27,6 +28,7 @@ final class Problems implements ErrorHandler {
     private long lastLine = -1;
     private long warnings;
     private long skipped;
+    private @Nullable RuntimeException raised;
 
     Problems(String name, boolean lenient, Progress progress) {
         this.name = name;
@@ -44,6 +46,7 @@ final class Problems implements ErrorHandler {
         linesBefore = line - 1;
         columnsBefore = column - 1;
         lastLine = 1;
+        raised = null;
     }
 
     /** Notes the parser's line, for faults that are found after it has handed a statement over. */
@@ -58,7 +61,13 @@ final class Problems implements ErrorHandler {
 
     @Override
     public void error(String message, long line, long column) {
-        throw new SyntaxError(describe(message, line, column));
+        throw raised(new SyntaxError(describe(message, line, column)));
+    }
+
+    /** The first failure, to throw. Some parsers catch what a callback throws and report it again as their own. */
+    RuntimeException raised(RuntimeException failure) {
+        if (raised == null) raised = failure;
+        return raised;
     }
 
     @Override
@@ -80,10 +89,8 @@ final class Problems implements ErrorHandler {
         } catch (SyntaxError | StarlaneException e) {
             throw e;
         } catch (RuntimeException e) {
-            Throwable cause = e;
-            for (; cause.getCause() != null; cause = cause.getCause()) {
-                if (cause.getCause() instanceof StarlaneException ours) throw ours;
-                if (cause.getCause() instanceof SyntaxError ours) throw ours;
+            for (Throwable cause = e.getCause(); cause != null; cause = cause.getCause()) {
+                if (cause instanceof StarlaneException unreadable) throw unreadable;
             }
             error(Failures.reason(e), -1, -1);
         } catch (StackOverflowError e) {

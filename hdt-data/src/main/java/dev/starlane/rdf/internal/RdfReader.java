@@ -71,7 +71,9 @@ public final class RdfReader {
             if (Syntax.extension(input.name()).equals("hdt") && !Syntax.isEvident(text)) {
                 throw Failures.damaged(input.name(), "it does not start as an HDT file does");
             }
+            long before = dataset.statementCount();
             readText(input, text);
+            if (dataset.statementCount() == before) progress.warn(input.name() + " holds no triples");
             return false;
         } catch (IOException e) {
             throw Failures.io("read " + input.name(), e);

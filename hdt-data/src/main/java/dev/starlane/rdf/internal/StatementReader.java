@@ -100,8 +100,7 @@ final class StatementReader {
     private void parse(long nextColumn) {
         problems.startAt(startLine, startColumn);
         try {
-            // Jena allows a dot after a graph block.
-            if (!(blocks && statement.toString().strip().equals("."))) jena.parsePiece(statement.toString());
+            jena.parsePiece(statement.toString());
         } catch (Problems.SyntaxError e) {
             problems.skip(e, firstLine == line ? "the statement" : "lines " + firstLine + " to " + line);
         }
