@@ -12,12 +12,16 @@ import dev.starlane.store.internal.StoredGraph;
 import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** One store under its name. */
 public final class Dataset implements AutoCloseable {
     private static final Set<String> RESERVED = Set.of("health", "metrics", "status", "assets");
 
+    private static final Pattern NAME = Pattern.compile("[^./\\\\%;\\p{Cc}][^/\\\\%;\\p{Cc}]*");
+
     private final String name;
+    private final String pathSegment;
     private final Version current;
 
     /** One version of a dataset. A request takes it once, so it never mixes two. */
@@ -33,6 +37,7 @@ public final class Dataset implements AutoCloseable {
 
     Dataset(String name, Path source, ServerSettings settings) {
         this.name = name;
+        this.pathSegment = URLEncoder.encode(name, UTF_8).replace("+", "%20");
         Store store = Sources.open(source, Progress.NONE);
         this.current = new Version(
                 store, new PartitionFiles(store, settings.partitionCacheBytes, Math.max(1, settings.workers / 2)));
@@ -40,14 +45,19 @@ public final class Dataset implements AutoCloseable {
 
     /** Returns a name that can be one segment of a URL's path, or fails. */
     public static String checkedName(String name) {
-        if (!name.matches("[^./\\\\%;\\p{Cc}][^/\\\\%;\\p{Cc}]*") || RESERVED.contains(name)) {
+        if (!isName(name)) {
             throw Failures.badInput("'" + name + "' cannot name a dataset; give it another name, as in NAME=SOURCE");
         }
         return name;
     }
 
+    /** Whether a path's first segment is one that a dataset could have, and not one of the server's own. */
+    public static boolean isName(String name) {
+        return NAME.matcher(name).matches() && !RESERVED.contains(name);
+    }
+
     public String pathSegment() {
-        return URLEncoder.encode(name, UTF_8).replace("+", "%20");
+        return pathSegment;
     }
 
     public Version current() {

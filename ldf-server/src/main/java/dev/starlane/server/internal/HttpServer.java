@@ -2,21 +2,34 @@ package dev.starlane.server.internal;
 
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.protocol.internal.Routes;
+import dev.starlane.server.internal.fragments.FragmentHandler;
+import dev.starlane.server.internal.fragments.PageFormat;
+import dev.starlane.server.internal.fragments.RdfFormat;
+import dev.starlane.server.internal.fragments.VoidResource;
 import dev.starlane.server.internal.star.FileResource;
 import dev.starlane.server.internal.star.StarResource;
 import java.net.BindException;
 import java.net.URI;
 import java.nio.channels.UnresolvedAddressException;
+import java.util.List;
+import java.util.zip.Deflater;
+import org.eclipse.jetty.compression.gzip.GzipCompression;
+import org.eclipse.jetty.compression.server.CompressionConfig;
+import org.eclipse.jetty.compression.server.CompressionHandler;
 import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
 import org.eclipse.jetty.ee10.servlet.ServletHolder;
+import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.glassfish.jersey.CommonProperties;
+import org.glassfish.jersey.internal.inject.AbstractBinder;
 import org.glassfish.jersey.server.ResourceConfig;
 import org.glassfish.jersey.server.ServerProperties;
+import org.glassfish.jersey.server.model.Resource;
 import org.glassfish.jersey.servlet.ServletContainer;
 
 /** Jetty, with Jersey's resources in it. */
@@ -42,20 +55,49 @@ public final class HttpServer implements AutoCloseable {
         jetty.addConnector(connector);
 
         var queue = new WorkQueue(settings.workers, settings.maxQueued);
-        var resources = new ResourceConfig()
+        Handler resources = jersey(List.of(
+                new HealthResource(),
+                new VoidResource(datasets),
+                new StarResource(datasets, settings, queue, load),
+                new FileResource(datasets)));
+        List<PageFormat> formats = List.of(RdfFormat.values());
+        jetty.setHandler(new Gate(gzip(new FragmentHandler(datasets, settings, queue, formats, resources))));
+        jetty.setErrorHandler(ErrorResponses::sendJettys);
+    }
+
+    /** Jersey takes a registered instance for a provider and warns, so each is bound to its class instead. */
+    private static Handler jersey(List<Object> resources) {
+        var config = new ResourceConfig()
                 .property(ServerProperties.WADL_FEATURE_DISABLE, true)
                 .property(CommonProperties.PROVIDER_DEFAULT_DISABLE, "ALL")
-                .registerInstances(
-                        new ErrorResponses(),
-                        new HealthResource(),
-                        new DescriptorResource(datasets, settings),
-                        new StarResource(datasets, settings, queue, load),
-                        new FileResource(datasets));
-        var servlet = new ServletHolder(new ServletContainer(resources));
+                .register(new ErrorResponses())
+                .register(new AbstractBinder() {
+                    @Override
+                    protected void configure() {
+                        resources.forEach(resource -> bind(resource).to((java.lang.reflect.Type) resource.getClass()));
+                    }
+                });
+        resources.forEach(resource -> config.registerResources(Resource.from(resource.getClass())));
+        var servlet = new ServletHolder(new ServletContainer(config));
         servlet.setInitOrder(0);
         var context = new ServletContextHandler();
         context.addServlet(servlet, "/*");
-        jetty.setHandler(context);
+        context.setErrorHandler(ErrorResponses::sendJettys);
+        return context;
+    }
+
+    private static Handler gzip(Handler next) {
+        var gzip = new GzipCompression();
+        gzip.getDefaultEncoderConfig().setCompressionLevel(Deflater.BEST_SPEED);
+        var handler = new CompressionHandler(next);
+        handler.putCompression(gzip);
+        handler.putConfiguration(
+                "/*",
+                CompressionConfig.builder()
+                        .compressExcludeMimeType(Routes.MESSAGE_TYPE)
+                        .decompressExcludeEncoding(gzip.getEncodingName())
+                        .build());
+        return handler;
     }
 
     public static HttpServer start(Datasets datasets, ServerSettings settings) {

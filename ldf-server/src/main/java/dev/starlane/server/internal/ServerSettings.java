@@ -1,5 +1,6 @@
 package dev.starlane.server.internal;
 
+import dev.starlane.StarlaneException;
 import dev.starlane.cost.internal.Plan;
 import dev.starlane.cost.internal.ServerState;
 import dev.starlane.cost.internal.Work;
@@ -20,6 +21,13 @@ public final class ServerSettings implements Cloneable {
     public OptionalLong partitionCacheBytes = OptionalLong.empty();
     public Duration planLifetime = Plan.DEFAULT_LIFETIME;
     public UnaryOperator<ServerState> loadAdjustment = UnaryOperator.identity();
+
+    public void requirePatterns(long patterns) {
+        if (patterns > maxPatterns) {
+            throw new StarlaneException(
+                    StarlaneException.Kind.LIMIT, "The request has more than " + maxPatterns + " triple patterns");
+        }
+    }
 
     public ServerSettings copy() {
         try {

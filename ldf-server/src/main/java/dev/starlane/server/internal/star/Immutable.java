@@ -1,5 +1,6 @@
 package dev.starlane.server.internal.star;
 
+import dev.starlane.server.internal.Caching;
 import jakarta.ws.rs.core.EntityTag;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.Request;
@@ -16,6 +17,6 @@ final class Immutable {
         Response.ResponseBuilder notModified = request.evaluatePreconditions(tag);
         return (notModified != null ? notModified : content.get())
                 .tag(tag)
-                .header(HttpHeaders.CACHE_CONTROL, "public, max-age=31536000, immutable");
+                .header(HttpHeaders.CACHE_CONTROL, Caching.FOREVER);
     }
 }

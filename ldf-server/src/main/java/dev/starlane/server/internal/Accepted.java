@@ -1,0 +1,66 @@
+package dev.starlane.server.internal;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.math.NumberUtils;
+import org.jspecify.annotations.Nullable;
+
+/** An Accept or Accept-Encoding header. What cannot be understood in it is passed over. */
+public final class Accepted {
+    private final Map<String, Double> qualities = new HashMap<>();
+
+    public Accepted(@Nullable String header) {
+        if (header == null || header.isBlank()) {
+            qualities.put("*/*", 1.0);
+            return;
+        }
+        for (String range : header.toLowerCase(Locale.ROOT).split(",", -1)) {
+            String[] parts = range.split(";", -1);
+            qualities.merge(parts[0].strip(), weight(parts), Math::max);
+        }
+    }
+
+    private static double weight(String[] parts) {
+        for (int i = 1; i < parts.length; i++) {
+            String parameter = parts[i].strip();
+            if (parameter.startsWith("q=")) return NumberUtils.toDouble(parameter.substring(2), 1);
+        }
+        return 1;
+    }
+
+    /** The quality of something that the header names outright; 0 if it does not. */
+    public double named(String name) {
+        return qualities.getOrDefault(name, 0.0);
+    }
+
+    /** The quality of the most specific range that holds a media type. */
+    public double quality(String type) {
+        Double quality = qualities.get(type);
+        if (quality == null) quality = qualities.get(type.substring(0, type.indexOf('/')) + "/*");
+        return quality != null ? quality : named("*/*");
+    }
+
+    /** The best offer, the earlier of two that are as good, or a 406 that lists them. */
+    public <T> T choose(List<T> offers, Function<T, String> type) {
+        T best = null;
+        double highest = 0;
+        for (T offer : offers) {
+            double quality = quality(type.apply(offer));
+            if (quality > highest) {
+                best = offer;
+                highest = quality;
+            }
+        }
+        if (best == null) {
+            throw new Refusal(
+                    406,
+                    "The Accept header allows none of "
+                            + offers.stream().map(type).collect(Collectors.joining(", ")));
+        }
+        return best;
+    }
+}

@@ -1,0 +1,163 @@
+package dev.starlane.server.internal.fragments;
+
+import dev.starlane.family.internal.Json;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.protocol.internal.Descriptor;
+import dev.starlane.protocol.internal.Routes;
+import dev.starlane.server.internal.Accepted;
+import dev.starlane.server.internal.Caching;
+import dev.starlane.server.internal.Dataset;
+import dev.starlane.server.internal.Datasets;
+import dev.starlane.server.internal.ErrorResponses;
+import dev.starlane.server.internal.Exchange;
+import dev.starlane.server.internal.Parameters;
+import dev.starlane.server.internal.Refusal;
+import dev.starlane.server.internal.ServerSettings;
+import dev.starlane.server.internal.WorkQueue;
+import dev.starlane.store.internal.Store;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
+import org.eclipse.jetty.http.HttpFields;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.http.HttpURI;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
+
+/**
+ * Answers at a dataset's own URL, and passes all else on. This is a Jetty handler because TPF clients send thousands of
+ * requests a query, each cheaper than a pass through a servlet and Jersey; it also writes without holding a thread.
+ */
+public final class FragmentHandler extends Handler.Wrapper {
+    private static final int PAGE_ITEMS = 100;
+    private static final Set<String> PAGING = Set.of("page", "skip", "cursor", "version", "iris");
+
+    private final Datasets datasets;
+    private final ServerSettings settings;
+    private final WorkQueue queue;
+    private final List<PageFormat> formats;
+    private final List<PageFormat> starFormats;
+
+    /** Of two {@code formats} that a client likes as much, it gets the earlier. */
+    public FragmentHandler(
+            Datasets datasets, ServerSettings settings, WorkQueue queue, List<PageFormat> formats, Handler next) {
+        super(next);
+        this.datasets = datasets;
+        this.settings = settings;
+        this.queue = queue;
+        this.formats = formats;
+        this.starFormats = Stream.concat(Stream.of(RdfFormat.TURTLE), formats.stream())
+                .distinct()
+                .toList();
+    }
+
+    @Override
+    public boolean handle(Request request, Response response, Callback callback) throws Exception {
+        String path = request.getHttpURI().getDecodedPath();
+        String name = path.substring(1, Math.max(1, path.length() - (path.endsWith("/") ? 1 : 0)));
+        if (!Dataset.isName(name)) return super.handle(request, response, callback);
+        ByteBuffer body;
+        try {
+            body = answer(datasets.named(name), request, response);
+        } catch (RuntimeException e) {
+            ErrorResponses.send(e, response, callback);
+            return true;
+        }
+        response.write(true, body, callback);
+        return true;
+    }
+
+    private ByteBuffer answer(Dataset dataset, Request request, Response response) {
+        HttpFields.Mutable headers = response.getHeaders();
+        headers.put(Routes.VERSION_HEADER, dataset.current().store().version());
+        if (!request.getMethod().equals("GET") && !request.getMethod().equals("HEAD")) {
+            headers.put(HttpHeader.ALLOW, "GET, HEAD, OPTIONS");
+            throw new Refusal(405, "Fragments are read with GET");
+        }
+        headers.add(HttpHeader.VARY, "Accept");
+        var parameters = new Parameters(request.getHttpURI().getQuery());
+        String version = parameters.get("version");
+        Store store = (version == null ? dataset.current() : dataset.version(version)).store();
+        headers.put(Routes.VERSION_HEADER, store.version());
+
+        var accepted = new Accepted(String.join(",", request.getHeaders().getValuesList(HttpHeader.ACCEPT)));
+        double descriptor = accepted.named(Routes.DESCRIPTOR_TYPE);
+        if (descriptor > 0 && formats.stream().allMatch(format -> accepted.quality(format.mediaType()) <= descriptor)) {
+            headers.put(HttpHeader.CONTENT_TYPE, Routes.DESCRIPTOR_TYPE)
+                    .put(HttpHeader.CACHE_CONTROL, Caching.REVALIDATED);
+            return ByteBuffer.wrap(Json.write(Descriptor.of(store, settings.maxBindings, settings.maxRequestBytes)));
+        }
+        PageFormat format = accepted.choose(
+                Selector.Kind.of(parameters) == Selector.Kind.SPF ? starFormats : formats, PageFormat::mediaType);
+        // Weak, because a slow replica may end a page sooner.
+        String tag = '"' + store.version() + '-' + formats.indexOf(format) + '"';
+        headers.put(HttpHeader.ETAG, "W/" + tag)
+                .put(HttpHeader.CACHE_CONTROL, version == null ? Caching.BRIEFLY : Caching.FOREVER);
+        String known = request.getHeaders().get(HttpHeader.IF_NONE_MATCH);
+        if (known != null && known.contains(tag)) {
+            response.setStatus(304);
+            return ByteBuffer.allocate(0);
+        }
+        ByteBuffer body = format.write(select(dataset, store, request, parameters, format), bytes -> {});
+        headers.put(
+                HttpHeader.CONTENT_TYPE,
+                format.mediaType() + (format.mediaType().startsWith("text/") ? ";charset=utf-8" : ""));
+        return body;
+    }
+
+    private FragmentPage select(
+            Dataset dataset, Store store, Request request, Parameters parameters, PageFormat format) {
+        Exchange exchange = Exchange.of(request);
+        boolean exact = wantsExactIris(parameters);
+        var terms = new PublicTerms(exchange.root(), dataset, exact);
+        Selector selector = new SelectorParser(parameters, terms, settings).parse(format.hasGraphs());
+        var items = new Items(Math.min(PAGE_ITEMS, settings.maxPageRows), bytes -> {});
+        Paging paging = selector.isRange()
+                ? RangePages.fill(store, selector, parameters, items)
+                : queue.run(() -> new MatchPages(store, selector, items).fill(parameters));
+        String pinned = "version=" + store.version() + (exact ? "&" : "&iris=safe&");
+        return new FragmentPage(
+                exchange.root(),
+                dataset,
+                store,
+                selector,
+                paging.count(),
+                items.capacity(),
+                items.list(),
+                links(exchange.root(), request.getHttpURI(), pinned, paging),
+                terms);
+    }
+
+    /** A client that pins the version of its own accord is Starlane's, whose parser takes any escaped IRI. */
+    private static boolean wantsExactIris(Parameters parameters) {
+        String iris = parameters.get("iris");
+        if (iris == null) return parameters.get("version") != null;
+        if (!iris.equals("exact") && !iris.equals("safe")) {
+            throw Failures.badInput("The parameter 'iris' must be exact or safe, not " + Parameters.quote(iris));
+        }
+        return iris.equals("exact");
+    }
+
+    /** Clients look for the links on the very URL that they asked for, so nothing in it is normalised. */
+    private static FragmentPage.Links links(String root, HttpURI uri, String pinned, Paging paging) {
+        String path = root + uri.getPath().substring(1);
+        String query = uri.getQuery();
+        var kept = new StringJoiner("&");
+        for (String pair : Objects.requireNonNullElse(query, "").split("&", -1)) {
+            int equals = pair.indexOf('=');
+            if (!pair.isEmpty() && !PAGING.contains(equals < 0 ? pair : pair.substring(0, equals))) kept.add(pair);
+        }
+        String fragment = kept.length() == 0 ? path : path + '?' + kept;
+        String other = fragment + (kept.length() == 0 ? '?' : '&') + pinned;
+        return new FragmentPage.Links(
+                query == null ? path : path + '?' + query,
+                fragment,
+                paging.previous() == null ? null : other + paging.previous(),
+                paging.next() == null ? null : other + paging.next());
+    }
+}

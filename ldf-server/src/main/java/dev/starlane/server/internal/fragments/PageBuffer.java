@@ -1,0 +1,110 @@
+package dev.starlane.server.internal.fragments;
+
+import dev.starlane.hdt.internal.Terms;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.function.LongConsumer;
+
+/** The bytes of a page. Its escapes are those that Turtle, N-Quads and JSON have in common. */
+final class PageBuffer {
+    private static final boolean[] SPECIAL_IN_IRI = special(" <>\"{}|^`\\");
+    private static final boolean[] SPECIAL_IN_STRING = special("\"\\");
+    private static final byte SURROGATE_LEAD = (byte) 0xED;
+    private static final byte ZERO_LEAD = (byte) 0xC0;
+
+    private final LongConsumer memory;
+    private byte[] bytes = new byte[16_384];
+    private int size;
+
+    /** {@code memory} hears of the bytes that each growth adds, and may refuse. */
+    PageBuffer(LongConsumer memory) {
+        this.memory = memory;
+    }
+
+    private static boolean[] special(String characters) {
+        boolean[] special = new boolean[256];
+        Arrays.fill(special, 0, ' ', true);
+        characters.chars().forEach(character -> special[character] = true);
+        special[ZERO_LEAD & 0xFF] = true;
+        special[SURROGATE_LEAD & 0xFF] = true;
+        return special;
+    }
+
+    static int closingQuote(byte[] literal) {
+        int close = literal.length - 1;
+        while (literal[close] != '"') close--;
+        return close;
+    }
+
+    /** Whether some bytes of a term can stand in an IRI unescaped. */
+    static boolean fitsIri(byte[] term, int from, int to) {
+        return nextSpecial(term, from, to, SPECIAL_IN_IRI) == to;
+    }
+
+    private static int nextSpecial(byte[] term, int from, int to, boolean[] special) {
+        for (int at = from; at < to; at++) {
+            // Hangul shares its first byte with the lone surrogates.
+            if (special[term[at] & 0xFF] && (term[at] != SURROGATE_LEAD || (term[at + 1] & 0x20) != 0)) return at;
+        }
+        return to;
+    }
+
+    /** A term as N-Triples writes it. Only the controls have blank nodes, with plain labels. */
+    PageBuffer term(byte[] term) {
+        if (Terms.isBlank(term, 0, term.length)) return raw(term, 0, term.length);
+        if (!Terms.isLiteral(term, 0, term.length)) return iri(term, 0, term.length);
+        int close = closingQuote(term);
+        string(term, 1, close);
+        return term[term.length - 1] == '>'
+                ? ascii("^^").iri(term, close + 4, term.length - 1)
+                : raw(term, close + 1, term.length);
+    }
+
+    private PageBuffer iri(byte[] term, int from, int to) {
+        return ascii("<").escaped(term, from, to, false).ascii(">");
+    }
+
+    PageBuffer string(byte[] term, int from, int to) {
+        return ascii("\"").escaped(term, from, to, true).ascii("\"");
+    }
+
+    private PageBuffer escaped(byte[] term, int from, int to, boolean inString) {
+        for (int start = from; ; ) {
+            int at = nextSpecial(term, start, to, inString ? SPECIAL_IN_STRING : SPECIAL_IN_IRI);
+            raw(term, start, at);
+            if (at == to) return this;
+            start = at + (term[at] == ZERO_LEAD ? 2 : term[at] == SURROGATE_LEAD ? 3 : 1);
+            char character = Terms.string(term, at, start - at).charAt(0);
+            int letter = inString ? "\"\\\n\r\t".indexOf(character) : -1;
+            ascii(
+                    letter >= 0
+                            ? "\\" + "\"\\nrt".charAt(letter)
+                            : "\\u" + HexFormat.of().withUpperCase().toHexDigits(character));
+        }
+    }
+
+    PageBuffer ascii(String text) {
+        reserve(text.length());
+        for (int i = 0; i < text.length(); i++) bytes[size++] = (byte) text.charAt(i);
+        return this;
+    }
+
+    private PageBuffer raw(byte[] source, int from, int to) {
+        reserve(to - from);
+        System.arraycopy(source, from, bytes, size, to - from);
+        size += to - from;
+        return this;
+    }
+
+    private void reserve(int more) {
+        if (more <= bytes.length - size) return;
+        int capacity = Math.addExact(size, Math.max(more, size));
+        memory.accept(capacity - bytes.length);
+        bytes = Arrays.copyOf(bytes, capacity);
+    }
+
+    ByteBuffer toBuffer() {
+        return ByteBuffer.wrap(bytes, 0, size);
+    }
+}

@@ -1,0 +1,68 @@
+package dev.starlane.server.internal.fragments;
+
+import dev.starlane.server.internal.Parameters;
+import dev.starlane.store.internal.Store;
+import dev.starlane.store.internal.StoredGraph;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a request selects, in stored terms. A position that the request leaves open is a variable named after it.
+ *
+ * @param patterns one triple pattern, or a star
+ * @param graph {@link #DEFAULT_GRAPH}, a graph's name, or a variable for all graphs
+ * @param bindings null if the request has none
+ */
+public record Selector(
+        Kind kind,
+        List<Triple> patterns,
+        Node graph,
+        @Nullable Bindings bindings) {
+    /** Stands for the default graph in requests; the same IRI as in Server.js. */
+    public static final Node DEFAULT_GRAPH = NodeFactory.createURI("urn:ldf:defaultGraph");
+
+    /** The interface that a request uses. */
+    public enum Kind {
+        TPF,
+        BRTPF,
+        SPF;
+
+        static Kind of(Parameters parameters) {
+            if (parameters.get("star") != null || parameters.get("triples") != null) return SPF;
+            return parameters.get("values") == null ? TPF : BRTPF;
+        }
+    }
+
+    /**
+     * Rows of values, of which a match must agree with at least one.
+     *
+     * @param columns for each column, the variable or constant of the pattern that it restricts
+     * @param rows with {@link Node#ANY} for UNDEF
+     */
+    public record Bindings(List<Node> columns, List<Node[]> rows) {}
+
+    /** Whether the matches are a range of an index, which can be counted and entered anywhere. */
+    boolean isRange() {
+        if (kind != Kind.TPF) return false;
+        Triple pattern = patterns.get(0);
+        Set<Node> seen = new HashSet<>();
+        for (Node node : List.of(pattern.getSubject(), pattern.getPredicate(), pattern.getObject(), graph)) {
+            if (node.isVariable() && !seen.add(node)) return false;
+        }
+        return true;
+    }
+
+    /** The graphs to look in, in the store's order. */
+    List<StoredGraph> graphsOf(Store store) {
+        if (graph.isVariable()) return store.graphs();
+        if (graph.equals(DEFAULT_GRAPH)) return store.graphs().subList(0, 1);
+        return store.graphs().stream()
+                .filter(stored -> graph.equals(stored.name()))
+                .toList();
+    }
+}

@@ -1,0 +1,100 @@
+package dev.starlane.server.internal.fragments;
+
+import dev.starlane.hdt.internal.Terms;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes triples, given in the form of {@link Terms}, in one of the five syntaxes. */
+final class StatementWriter {
+    private final RdfFormat format;
+    private final PageBuffer out;
+    private byte @Nullable [] graph;
+    private byte @Nullable [] openSubject;
+    private boolean firstInArray = true;
+
+    StatementWriter(RdfFormat format, LongConsumer memory) {
+        this.format = format;
+        this.out = new PageBuffer(memory);
+        if (format == RdfFormat.JSON_LD) out.ascii("{\"@graph\":[");
+    }
+
+    /** Sets the graph of the triples that follow; null is the default graph. */
+    void graph(byte @Nullable [] name) {
+        if (!format.hasGraphs() || Arrays.equals(name, graph)) return;
+        endStatement();
+        if (format == RdfFormat.TRIG) {
+            if (graph != null) out.ascii("}\n");
+            if (name != null) out.term(name).ascii(" {\n");
+        } else if (format == RdfFormat.JSON_LD) {
+            if (graph != null) out.ascii("]}");
+            if (name != null) {
+                startNode(name).ascii(",\"@graph\":[");
+                firstInArray = true;
+            }
+        }
+        graph = name;
+    }
+
+    void triple(byte[] subject, byte[] predicate, byte[] object) {
+        switch (format) {
+            case TRIG, TURTLE -> {
+                if (Arrays.equals(subject, openSubject)) {
+                    out.ascii(" ;\n  ");
+                } else {
+                    endStatement();
+                    out.term(subject).ascii(" ");
+                }
+                openSubject = subject;
+                out.term(predicate).ascii(" ").term(object);
+            }
+            case N_QUADS, N_TRIPLES -> {
+                out.term(subject).ascii(" ").term(predicate).ascii(" ").term(object);
+                if (graph != null) out.ascii(" ").term(graph);
+                out.ascii(" .\n");
+            }
+            case JSON_LD -> {
+                startNode(subject)
+                        .ascii(",")
+                        .string(predicate, 0, predicate.length)
+                        .ascii(":");
+                jsonValue(object);
+                out.ascii("}");
+            }
+        }
+    }
+
+    void endStatement() {
+        if (openSubject != null) out.ascii(" .\n");
+        openSubject = null;
+    }
+
+    private PageBuffer startNode(byte[] id) {
+        out.ascii(firstInArray ? "\n" : ",\n");
+        firstInArray = false;
+        return out.ascii("{\"@id\":").string(id, 0, id.length);
+    }
+
+    private void jsonValue(byte[] term) {
+        if (Terms.isLiteral(term, 0, term.length)) {
+            int close = PageBuffer.closingQuote(term);
+            out.ascii("{\"@value\":").string(term, 1, close);
+            if (term[term.length - 1] == '>') {
+                out.ascii(",\"@type\":").string(term, close + 4, term.length - 1);
+            } else if (close < term.length - 1) {
+                out.ascii(",\"@language\":").string(term, close + 2, term.length);
+            }
+        } else {
+            out.ascii("{\"@id\":").string(term, 0, term.length);
+        }
+        out.ascii("}");
+    }
+
+    ByteBuffer finish() {
+        graph(null);
+        endStatement();
+        if (format == RdfFormat.JSON_LD) out.ascii("\n]}\n");
+        return out.toBuffer();
+    }
+}
