@@ -1,14 +1,23 @@
 package dev.starlane.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.starlane.StarlaneException;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
 import dev.starlane.family.internal.FileCache;
+import dev.starlane.hdt.internal.Failures;
+import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 import picocli.CommandLine.TypeConversionException;
 
 /** The flags that configure a client. */
@@ -55,6 +64,22 @@ final class ClientOptions {
             description = "Retry a lost or refused request this long (default: 30).")
     private @Nullable Duration retryFor;
 
+    @Option(
+            names = "--token",
+            paramLabel = "TOKEN",
+            description =
+                    "A bearer token for the first URL's server, and no other (default: the variable STARLANE_TOKEN).")
+    private @Nullable String token;
+
+    @Option(
+            names = "--ca-file",
+            paramLabel = "FILE",
+            description = "Trust the PEM certificates in this file, instead of Java's.")
+    private @Nullable Path authorities;
+
+    @Spec(Spec.Target.MIXEE)
+    private @Nullable CommandSpec command;
+
     StarlaneClient.Builder builder() {
         StarlaneClient.Builder builder = StarlaneClient.builder()
                 .strategy(strategy)
@@ -66,7 +91,25 @@ final class ClientOptions {
         if (memoryBytes != null) builder.memoryBudgetBytes(memoryBytes);
         if (timeout != null) builder.timeout(timeout);
         if (retryFor != null) builder.retryFor(retryFor);
+        if (authorities != null) builder.sslContext(Certificates.trusting(authorities));
+        String secret = (token != null ? token : System.getenv().getOrDefault("STARLANE_TOKEN", "")).strip();
+        if (!secret.isEmpty()) firstServer().ifPresent(server -> builder.bearerToken(server, secret));
         return builder;
+    }
+
+    /** The origin of the first URL among the command's arguments. */
+    private Optional<URI> firstServer() {
+        Pattern origin = Pattern.compile("(?i)https?://[^/?#]*");
+        try {
+            return requireNonNull(command).positionalParameters().stream()
+                    .flatMap(parameter -> parameter.stringValues().stream())
+                    .map(origin::matcher)
+                    .filter(Matcher::lookingAt)
+                    .findFirst()
+                    .map(found -> URI.create(found.group()));
+        } catch (IllegalArgumentException e) {
+            throw Failures.badInput("The first source is not a URL: " + Failures.reason(e));
+        }
     }
 
     static final class StrategyName implements ITypeConverter<Strategy> {

@@ -16,10 +16,15 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import javax.net.ssl.SSLContext;
 import org.apache.jena.query.Query;
+import org.apache.jena.sparql.core.DatasetGraph;
+import org.apache.jena.sparql.exec.QueryExec;
 
 /**
  * Answers SPARQL queries over Starlane servers, other Linked Data Fragments servers, stores and files. Several sources
@@ -72,6 +77,24 @@ public final class StarlaneClient implements AutoCloseable {
         return new QueryRun(query, session);
     }
 
+    /** As {@link #prepare(String)}, behind Jena's interface. {@code QueryExecution.adapt} gives the Model API's. */
+    public QueryExec queryExec(String query) {
+        return new ClientQueryExec(prepare(query), datasetGraph());
+    }
+
+    /** As {@link #prepare(Query)}, behind Jena's interface. */
+    public QueryExec queryExec(Query query) {
+        return new ClientQueryExec(prepare(query), datasetGraph());
+    }
+
+    /**
+     * Returns the sources as a read-only dataset, in which each {@code find} is a query. For SPARQL, use {@link
+     * #queryExec}: Jena's own engine would ask for one binding at a time.
+     */
+    public DatasetGraph datasetGraph() {
+        return new ClientDataset(this);
+    }
+
     /** Cancels the queries that are still running and releases the client's threads. */
     @Override
     public void close() {
@@ -85,7 +108,10 @@ public final class StarlaneClient implements AutoCloseable {
 
         private Builder() {}
 
-        /** Adds a dataset by its {@code http} or {@code https} URL. Nothing is requested before the first query. */
+        /**
+         * Adds a Starlane dataset, another fragments server or a static export by its {@code http} or {@code https} URL.
+         * Nothing is requested before the first query.
+         */
         public Builder source(URI dataset) {
             URI checked = Transport.checked(dataset);
             sources.add(session -> new RemoteEndpoint(checked, session));
@@ -95,6 +121,21 @@ public final class StarlaneClient implements AutoCloseable {
         /** Adds a store, an HDT file or an RDF file, queried with no server. A file is first built into a cached store. */
         public Builder source(Path storeOrFile) {
             sources.add(session -> new LocalEndpoint(Sources.open(storeOrFile, Progress.NONE)));
+            return this;
+        }
+
+        /** Sends a bearer token with every request to the scheme, host and port of {@code server}, and with no other. */
+        public Builder bearerToken(URI server, String token) {
+            if (!token.matches("[!-~]+")) throw Failures.badInput("A token must be printable ASCII without spaces");
+            Map<String, String> tokens = new HashMap<>(settings.tokens);
+            tokens.put(Transport.origin(Transport.checked(server)), token);
+            settings.tokens = Map.copyOf(tokens);
+            return this;
+        }
+
+        /** Sets whom to trust over {@code https}, and any client certificate; the default is the JVM's context. */
+        public Builder sslContext(SSLContext context) {
+            settings.sslContext = context;
             return this;
         }
 

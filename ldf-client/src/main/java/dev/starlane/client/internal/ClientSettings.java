@@ -4,7 +4,9 @@ import dev.starlane.cost.Strategy;
 import dev.starlane.cost.internal.CostTerm;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Set;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /** A client's settings with their defaults. The builder fills them in; a client has a copy that nothing changes. */
@@ -22,6 +24,10 @@ public final class ClientSettings implements Cloneable {
     public Duration stallTimeout = Duration.ofSeconds(60);
     public boolean explain;
     public Set<CostTerm> omittedCosts = Set.of();
+    /** Bearer tokens by origin. */
+    public Map<String, String> tokens = Map.of();
+    /** Null for the JVM's default. */
+    public @Nullable SSLContext sslContext;
 
     public ClientSettings copy() {
         try {

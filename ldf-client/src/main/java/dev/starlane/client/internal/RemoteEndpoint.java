@@ -1,24 +1,34 @@
 package dev.starlane.client.internal;
 
+import dev.starlane.StarlaneException;
 import dev.starlane.client.internal.http.Call;
 import dev.starlane.client.internal.http.LinkMeter;
+import dev.starlane.client.internal.http.Reply;
 import dev.starlane.client.internal.http.Requests;
 import dev.starlane.client.internal.http.Traffic;
+import dev.starlane.client.internal.http.Transport;
+import dev.starlane.client.internal.hydra.Fragments;
+import dev.starlane.client.internal.hydra.HydraServer;
 import dev.starlane.client.internal.star.StarDataset;
+import dev.starlane.cost.Strategy;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.Descriptor;
 import dev.starlane.protocol.internal.Routes;
+import dev.starlane.protocol.internal.StaticIndex;
 import java.net.URI;
 import org.jspecify.annotations.Nullable;
 
 /** A URL. What is behind it is found out on first use, and again when that knowledge has aged. */
 public final class RemoteEndpoint implements Endpoint {
+    /** A Starlane server answers with its descriptor, another fragments server with a page, and a file server with HTML. */
+    private static final String ACCEPT = Routes.DESCRIPTOR_TYPE + ", " + HydraServer.ACCEPT + ", text/html;q=0.1";
+
     private final URI uri;
     private final Session session;
     private final LinkMeter link = new LinkMeter();
-    private volatile @Nullable StarDataset known;
+    private volatile @Nullable RemoteDataset known;
 
     public RemoteEndpoint(URI uri, Session session) {
         this.uri = uri;
@@ -28,20 +38,58 @@ public final class RemoteEndpoint implements Endpoint {
     @Override
     public DatasetSource open(QueryContext context, Traffic traffic) {
         var requests = new Requests(session.transport(), link, context.deadline(), traffic);
-        StarDataset dataset = known;
+        RemoteDataset dataset = known;
         if (dataset == null || !dataset.isFresh()) {
-            dataset = discover(requests, dataset);
+            dataset = discover(requests);
             known = dataset;
         }
         return dataset.open(context, requests);
     }
 
-    private StarDataset discover(Requests requests, @Nullable StarDataset before) {
-        return requests.send(Call.get(uri, Routes.DESCRIPTOR_TYPE), reply -> {
-            if (!reply.mediaType().equals(Routes.DESCRIPTOR_TYPE)) {
-                throw Failures.badInput(uri + " is not a Starlane dataset");
+    private RemoteDataset discover(Requests requests) {
+        try {
+            return requests.send(Call.get(uri, ACCEPT), this::identify);
+        } catch (StarlaneException e) {
+            boolean unlisted =
+                    e.kind() == StarlaneException.Kind.NOT_FOUND || e.kind() == StarlaneException.Kind.REFUSED;
+            if (!unlisted || !uri.getRawPath().endsWith("/")) throw e;
+            // Object stores serve a directory's files, but nothing for the directory.
+            try {
+                return requests.send(Call.get(uri.resolve(StaticIndex.FILE_NAME), ACCEPT), this::identify);
+            } catch (StarlaneException again) {
+                throw again.kind() == e.kind() ? e : again;
             }
-            return StarDataset.of(reply.uri(), Descriptor.read(uri.toString(), reply.body()), session, before);
-        });
+        }
+    }
+
+    private RemoteDataset identify(Reply reply) {
+        String name = Transport.withoutQuery(reply.uri());
+        StarDataset before = known instanceof StarDataset dataset ? dataset : null;
+        if (reply.mediaType().equals(Routes.DESCRIPTOR_TYPE)) {
+            return StarDataset.onServer(reply.uri(), Descriptor.read(name, reply.body()), session, before);
+        }
+        if (!reply.mediaType().isEmpty() && HydraServer.ACCEPT.contains(reply.mediaType() + ";")) {
+            return new StockDataset(HydraServer.stock(reply), session.settings().strategy);
+        }
+        return StarDataset.inFiles(
+                reply.uri(),
+                StaticIndex.read(name, reply.body())
+                        .orElseThrow(() -> Failures.badInput(
+                                name + " is not a Starlane dataset, a fragments interface or a static export")),
+                session,
+                before);
+    }
+
+    /** A stock server has no versions, so what is known of it never ages. */
+    private record StockDataset(HydraServer server, Strategy strategy) implements RemoteDataset {
+        @Override
+        public boolean isFresh() {
+            return true;
+        }
+
+        @Override
+        public DatasetSource open(QueryContext context, Requests requests) {
+            return new Fragments(server, context, requests).dataset(server.siteFor(strategy));
+        }
     }
 }

@@ -63,17 +63,21 @@ public final class Session implements AutoCloseable {
     }
 
     DatasetSource open(QueryContext context, Traffic traffic) {
-        return MergedSource.ofDatasets(
-                endpoints.stream()
-                        .map(endpoint -> endpoint.open(context, traffic))
-                        .toList(),
-                context);
+        List<DatasetSource> datasets = endpoints.stream()
+                .map(endpoint -> endpoint.open(context, traffic))
+                .toList();
+        if (datasets.size() == 1) return datasets.get(0);
+        // Merging whole datasets lists their graphs, for which a QPF server must be read from end to end.
+        List<DatasetSource> defaultGraphs = datasets.stream()
+                .map(dataset -> DatasetSource.of(dataset.defaultGraph(), Set.of(), dataset::namedGraph))
+                .toList();
+        return new LazyDataset(
+                MergedSource.ofDatasets(defaultGraphs, context).defaultGraph(),
+                () -> MergedSource.ofDatasets(datasets, context));
     }
 
     Services services(Traffic traffic) {
-        return (endpoint, query, deadline, solutions) -> {
-            throw new StarlaneException(StarlaneException.Kind.REFUSED, "SERVICE is not available");
-        };
+        return new HttpServices(this, traffic);
     }
 
     private void requireOpen() {

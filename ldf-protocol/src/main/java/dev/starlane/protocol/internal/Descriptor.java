@@ -1,12 +1,15 @@
 package dev.starlane.protocol.internal;
 
 import dev.starlane.family.internal.Json;
+import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.store.internal.Store;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,11 +19,13 @@ import org.jspecify.annotations.Nullable;
  * @param graphs the default graph, then the named ones; requests refer to a graph by its index here
  * @param maxBindings the most that one request may carry
  * @param maxRequestBytes the largest request, before compression
+ * @param checksum of the version and the graphs' names, on which answers depend
  */
-public record Descriptor(int protocol, String version, List<GraphEntry> graphs, int maxBindings, int maxRequestBytes) {
+public record Descriptor(
+        int protocol, String version, List<GraphEntry> graphs, int maxBindings, int maxRequestBytes, String checksum) {
     public static final int PROTOCOL = 1;
 
-    private static final Pattern VERSION = Pattern.compile("[0-9a-f]{16,64}");
+    static final Pattern VERSION = Pattern.compile("[0-9a-f]{16,64}");
 
     /**
      * One graph.
@@ -29,6 +34,8 @@ public record Descriptor(int protocol, String version, List<GraphEntry> graphs, 
      */
     public record GraphEntry(@Nullable String name, long triples) {}
 
+    record Protocol(int protocol) {}
+
     public Descriptor {
         // The version becomes a directory name in the client's cache.
         if (!VERSION.matcher(version).matches()) throw new IllegalArgumentException("the version is not a hex digest");
@@ -36,6 +43,17 @@ public record Descriptor(int protocol, String version, List<GraphEntry> graphs, 
             throw new IllegalArgumentException("a graph or limit is missing");
         }
         graphs = List.copyOf(graphs);
+        if (!checksum(version, graphs).equals(checksum)) {
+            throw new IllegalArgumentException("its checksum does not match");
+        }
+    }
+
+    /** The first 16 hex digits of the SHA-256 of the version and the names, each on a line. */
+    private static String checksum(String version, List<GraphEntry> graphs) {
+        return Digests.of(graphs.stream()
+                        .map(graph -> Objects.requireNonNullElse(graph.name(), "") + "\n")
+                        .collect(Collectors.joining("", version + "\n", "")))
+                .substring(0, 16);
     }
 
     public static Descriptor of(Store store, int maxBindings, int maxRequestBytes) {
@@ -44,14 +62,20 @@ public record Descriptor(int protocol, String version, List<GraphEntry> graphs, 
                         Optional.ofNullable(graph.name()).map(Terms::text).orElse(null),
                         graph.triples().tripleCount()))
                 .toList();
-        return new Descriptor(PROTOCOL, store.version(), graphs, maxBindings, maxRequestBytes);
+        return new Descriptor(
+                PROTOCOL, store.version(), graphs, maxBindings, maxRequestBytes, checksum(store.version(), graphs));
+    }
+
+    Descriptor withVersion(String other) {
+        return new Descriptor(protocol, other, graphs, maxBindings, maxRequestBytes, checksum(other, graphs));
     }
 
     public static Descriptor read(String name, byte[] json) {
-        Descriptor descriptor = Json.read(name, json, Descriptor.class);
-        if (descriptor.protocol > PROTOCOL) {
-            throw Failures.badInput(name + " needs protocol " + descriptor.protocol + "; upgrade Starlane to query it");
+        // A later protocol's descriptor may not be valid as this one's.
+        int needed = Json.read(name, json, Protocol.class).protocol;
+        if (needed > PROTOCOL) {
+            throw Failures.badInput(name + " needs protocol " + needed + "; upgrade Starlane to query it");
         }
-        return descriptor;
+        return Json.read(name, json, Descriptor.class);
     }
 }

@@ -7,6 +7,9 @@ import dev.starlane.family.internal.PartitionKey;
 public final class Routes {
     public static final String PLAN = "plan";
     public static final String MATCH = "match";
+    public static final String CATALOG = "catalog.json";
+    /** The directory of each version's files. */
+    static final String VERSIONS = "v";
     /** Carries a message, in unpadded URL-safe Base64, when it is short enough for a cacheable GET. */
     public static final String REQUEST_PARAMETER = "request";
 
@@ -18,16 +21,13 @@ public final class Routes {
 
     private Routes() {}
 
-    public static String catalog(String version, int graph) {
-        return files(version, graph) + "catalog.json";
-    }
-
     public static String partition(String version, int graph, PartitionKey key) {
-        return files(version, graph) + key.name() + ".hdt";
+        return file(version, graph, key.name() + ".hdt");
     }
 
-    private static String files(String version, int graph) {
-        return "v/" + version + "/" + graph + "/";
+    /** One of a graph's files, such as its {@link #CATALOG}. */
+    public static String file(String version, int graph, String name) {
+        return VERSIONS + "/" + version + "/" + graph + "/" + name;
     }
 
     /** The status that a server answers a failure with. */

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpHeaders;
 import java.util.Locale;
+import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 
 /**
@@ -24,6 +25,12 @@ public record Reply(URI uri, int status, HttpHeaders headers, byte[] encoded, in
     /** A header's first value, or the empty string. */
     public String header(String name) {
         return headers.firstValue(name).orElse("");
+    }
+
+    /** Whether the body's end was marked by more than the closing of the connection, which a fault also causes. */
+    public boolean isDelimited() {
+        return Stream.of("Content-Length", "Transfer-Encoding", "Content-Encoding")
+                .anyMatch(name -> !header(name).isEmpty());
     }
 
     public boolean isZstd() {

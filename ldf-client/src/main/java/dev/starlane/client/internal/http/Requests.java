@@ -23,7 +23,7 @@ import java.util.function.Supplier;
  * One query's requests to one server. Every request is idempotent and a reply is used only once it has arrived whole,
  * so a retry can neither lose nor double a row.
  */
-public record Requests(Transport transport, LinkMeter link, Deadline deadline, Traffic traffic) {
+public record Requests(Transport transport, LinkMeter link, Deadline deadline, Traffic traffic, int maxResponseBytes) {
     private static final int MAX_REDIRECTS = 10;
     /** A body that is damaged this often is damaged at its source. */
     private static final int MAX_DAMAGED = 3;
@@ -32,6 +32,10 @@ public record Requests(Transport transport, LinkMeter link, Deadline deadline, T
     private static final Set<Integer> PASSING = Set.of(408, 429, 502, 503, 504);
     private static final Duration FIRST_BACKOFF = Duration.ofMillis(50);
     private static final Duration LONGEST_BACKOFF = Duration.ofSeconds(2);
+
+    public Requests(Transport transport, LinkMeter link, Deadline deadline, Traffic traffic) {
+        this(transport, link, deadline, traffic, transport.settings().maxResponseBytes);
+    }
 
     /** Sends a request and reads its successful reply, which is asked for again if {@code reader} finds it damaged. */
     public <T> T send(Call call, Function<Reply, T> reader) {
@@ -50,10 +54,7 @@ public record Requests(Transport transport, LinkMeter link, Deadline deadline, T
                 waitNanos += retryAfter(reply).toNanos();
             } catch (Transport.Lost lost) {
                 failure = new StarlaneException(
-                        Kind.UNAVAILABLE,
-                        "Cannot reach " + Transport.withoutQuery(call.uri()) + ": " + lost.getMessage()
-                                + "; check that the server is running",
-                        lost);
+                        Kind.UNAVAILABLE, lost.getMessage() + "; check that the server is running", lost);
                 if (lost.neverConnected() && !link.hasAnswered()) throw failure;
             } catch (StarlaneException e) {
                 if (e.kind() != Kind.DAMAGED || ++damaged == MAX_DAMAGED) throw e;
@@ -72,23 +73,28 @@ public record Requests(Transport transport, LinkMeter link, Deadline deadline, T
         try {
             return CompletableFuture.supplyAsync(work, transport.threads());
         } catch (RejectedExecutionException e) {
-            throw new StarlaneException(Kind.CANCELLED, "The client is closed", e);
+            throw Transport.closed(e);
         }
     }
 
     /** The same, for work that may outlive this query. */
     public Requests until(Deadline other) {
-        return new Requests(transport, link, other, traffic);
+        return new Requests(transport, link, other, traffic, maxResponseBytes);
+    }
+
+    /** The same, for responses that must be smaller. */
+    public Requests limitedTo(int bytes) {
+        return new Requests(transport, link, deadline, traffic, bytes);
     }
 
     private Reply followRedirects(Call first) throws Transport.Lost {
         Call call = first;
         for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-            Reply reply = transport.exchange(call, link, deadline, traffic);
+            Reply reply = transport.exchange(call, this);
             if (!REDIRECTS.contains(reply.status()) || reply.header("Location").isEmpty()) return reply;
             URI target;
             try {
-                target = call.uri().resolve(new URI(reply.header("Location")));
+                target = Transport.resolve(call.uri(), new URI(reply.header("Location")));
             } catch (URISyntaxException e) {
                 throw new StarlaneException(
                         Kind.UNAVAILABLE, Transport.withoutQuery(call.uri()) + " redirects to a malformed URL", e);

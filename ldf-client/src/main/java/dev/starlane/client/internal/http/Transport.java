@@ -12,12 +12,18 @@ import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.channels.UnresolvedAddressException;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import javax.net.ssl.SSLContext;
 
 /** A client's connections and threads, and single HTTP exchanges over them. */
 public final class Transport implements AutoCloseable {
@@ -27,7 +33,11 @@ public final class Transport implements AutoCloseable {
         thread.setDaemon(true);
         return thread;
     });
-    private final HttpClient http;
+    private final Proxies proxies = new Proxies(System.getenv());
+    /** By scheme, each made on first use. */
+    private final Map<String, HttpClient> clients = new ConcurrentHashMap<>();
+
+    private final Set<Thread> selectors = ConcurrentHashMap.newKeySet();
 
     /** The connection failed or fell silent; the request may be tried again. */
     static final class Lost extends Exception {
@@ -35,8 +45,8 @@ public final class Transport implements AutoCloseable {
 
         private final boolean neverConnected;
 
-        Lost(String reason, boolean neverConnected) {
-            super(reason);
+        Lost(Call call, String reason, boolean neverConnected) {
+            super("Cannot reach " + withoutQuery(call.uri()) + ": " + reason);
             this.neverConnected = neverConnected;
         }
 
@@ -47,21 +57,47 @@ public final class Transport implements AutoCloseable {
 
     public Transport(ClientSettings settings) {
         this.settings = settings;
+    }
+
+    private HttpClient client(String scheme) {
         // Redirects are followed by Requests, which must know when they leave a host.
-        this.http = HttpClient.newBuilder()
+        HttpClient.Builder builder = HttpClient.newBuilder()
                 .version(HttpClient.Version.HTTP_1_1)
-                .executor(threads)
-                .connectTimeout(settings.stallTimeout)
-                .build();
+                .executor(this::execute)
+                .proxy(proxies)
+                .connectTimeout(settings.stallTimeout);
+        SSLContext tls = scheme.equals("https") ? settings.sslContext : new NoTls();
+        return (tls == null ? builder : builder.sslContext(tls)).build();
+    }
+
+    /** Java 17 cannot close an HttpClient, but interrupting its selector thread does, and that thread shows itself here. */
+    private void execute(Runnable work) {
+        if (Thread.currentThread().getName().endsWith("-SelectorManager")) selectors.add(Thread.currentThread());
+        threads.execute(work);
     }
 
     /** Returns a URL that can be requested, or fails. */
     public static URI checked(URI uri) {
         if (uri.getHost() == null
+                || uri.getPort() > 0xFFFF
                 || !("http".equalsIgnoreCase(uri.getScheme()) || "https".equalsIgnoreCase(uri.getScheme()))) {
             throw Failures.badInput(uri + " is not an http or https URL");
         }
         return uri;
+    }
+
+    /** Resolves a link, also one that is only a query, from which {@link URI#resolve} would drop a path segment. */
+    public static URI resolve(URI base, URI link) {
+        return link.toString().startsWith("?") ? URI.create(withoutQuery(base) + link) : base.resolve(link);
+    }
+
+    /** The scheme, host and port, in one spelling. */
+    public static String origin(URI uri) {
+        return (uri.getScheme() + "://" + uri.getHost() + ":" + portOf(uri)).toLowerCase(Locale.ROOT);
+    }
+
+    static int portOf(URI uri) {
+        return uri.getPort() >= 0 ? uri.getPort() : "https".equalsIgnoreCase(uri.getScheme()) ? 443 : 80;
     }
 
     /** A URL short enough for a message, and without any password in it. */
@@ -79,33 +115,50 @@ public final class Transport implements AutoCloseable {
     }
 
     /** Makes one request, whatever its status turns out to be. */
-    Reply exchange(Call call, LinkMeter link, Deadline deadline, Traffic traffic) throws Lost {
+    Reply exchange(Call call, Requests requests) throws Lost {
+        Deadline deadline = requests.deadline();
+        Traffic traffic = requests.traffic();
         deadline.check();
         HttpRequest.Builder request = HttpRequest.newBuilder(checked(call.uri()))
                 .header("Accept", call.accept())
                 .header("Accept-Encoding", "zstd, gzip")
                 .header("User-Agent", "Starlane");
+        // Decided for each request, so that no redirect, link or SERVICE can take a token elsewhere.
+        String token = settings.tokens.get(origin(call.uri()));
+        if (token != null) request.header("Authorization", "Bearer " + token);
+        proxies.authorization(call.uri()).ifPresent(credentials -> request.header("Proxy-Authorization", credentials));
         byte[] body = call.body();
         if (body != null) {
             request.header("Content-Type", call.contentType()).POST(HttpRequest.BodyPublishers.ofByteArray(body));
         }
         traffic.requests().incrementAndGet();
         traffic.bytesSent().addAndGet((long) call.uri().toString().length() + (body == null ? 0 : body.length));
-        var collector =
-                new BodyCollector("The answer from " + withoutQuery(call.uri()), settings.maxResponseBytes, link);
-        CompletableFuture<HttpResponse<byte[]>> exchange = http.sendAsync(request.build(), collector);
+        var collector = new BodyCollector(
+                "The answer from " + withoutQuery(call.uri()), requests.maxResponseBytes(), requests.link());
+        CompletableFuture<HttpResponse<byte[]>> exchange;
+        try {
+            exchange = clients.computeIfAbsent(call.uri().getScheme().toLowerCase(Locale.ROOT), this::client)
+                    .sendAsync(request.build(), collector);
+        } catch (RejectedExecutionException e) {
+            throw closed(e);
+        }
         try {
             CompletableFuture<Boolean> ended = exchange.handle((response, failure) -> true);
             while (!ended.isDone()) {
                 long patience = settings.stallTimeout.toNanos() - collector.silentNanos();
                 if (patience <= 0) {
-                    throw new Lost("it sent nothing for " + settings.stallTimeout.toMillis() / 1000.0 + " s", false);
+                    throw new Lost(
+                            call, "it sent nothing for " + settings.stallTimeout.toMillis() / 1000.0 + " s", false);
                 }
                 deadline.pause(ended, patience);
             }
             HttpResponse<byte[]> response = exchange.join();
             return new Reply(
-                    call.uri(), response.statusCode(), response.headers(), response.body(), settings.maxResponseBytes);
+                    call.uri(),
+                    response.statusCode(),
+                    response.headers(),
+                    response.body(),
+                    requests.maxResponseBytes());
         } catch (CompletionException e) {
             throw lost(call, Objects.requireNonNullElse(e.getCause(), e));
         } finally {
@@ -118,7 +171,7 @@ public final class Transport implements AutoCloseable {
     private static Lost lost(Call call, Throwable failure) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof StarlaneException known) throw known;
-            if (cause instanceof UnresolvedAddressException) return new Lost("unknown host", true);
+            if (cause instanceof UnresolvedAddressException) return new Lost(call, "unknown host", true);
             if (cause instanceof java.security.cert.CertificateException) {
                 throw new StarlaneException(
                         Kind.REFUSED,
@@ -126,14 +179,21 @@ public final class Transport implements AutoCloseable {
                         failure);
             }
         }
-        if (failure instanceof HttpConnectTimeoutException) return new Lost("connecting timed out", true);
+        if (failure instanceof HttpConnectTimeoutException) return new Lost(call, "connecting timed out", true);
         return failure instanceof ConnectException
-                ? new Lost("connection refused", true)
-                : new Lost(Failures.reason(failure), false);
+                ? new Lost(call, "connection refused", true)
+                // A handshake fails when a port does not speak TLS, which no retry mends.
+                : new Lost(call, Failures.reason(failure), failure instanceof javax.net.ssl.SSLException);
+    }
+
+    static StarlaneException closed(RejectedExecutionException cause) {
+        return new StarlaneException(Kind.CANCELLED, "The client is closed", cause);
     }
 
     @Override
     public void close() {
+        // A selector that is left waiting also holds up the JVM's exit.
+        selectors.forEach(Thread::interrupt);
         threads.shutdown();
     }
 }

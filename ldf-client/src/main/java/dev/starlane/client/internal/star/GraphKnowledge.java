@@ -1,15 +1,18 @@
 package dev.starlane.client.internal.star;
 
 import dev.starlane.client.internal.http.Requests;
+import dev.starlane.cost.internal.Cardinalities;
 import dev.starlane.cost.internal.Plan;
 import dev.starlane.cost.internal.Site;
 import dev.starlane.cost.internal.Star;
 import dev.starlane.cost.internal.Step;
 import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.CatalogJson;
+import dev.starlane.family.internal.Json;
 import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.protocol.internal.Routes;
+import dev.starlane.protocol.internal.StaticLayout;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.List;
 import java.util.Map;
@@ -26,13 +29,16 @@ final class GraphKnowledge {
 
     private final StarDataset dataset;
     private final int index;
+    private final @Nullable Node name;
     private final PartitionCache cache;
     private final String directory;
     private final Set<PartitionKey> held = ConcurrentHashMap.newKeySet();
     private final Map<Set<Node>, Double> rents = new ConcurrentHashMap<>();
     private volatile @Nullable Catalog catalog;
+    private volatile @Nullable StaticLayout layout;
 
-    GraphKnowledge(StarDataset dataset, int index) {
+    GraphKnowledge(StarDataset dataset, int index, @Nullable Node name) {
+        this.name = name;
         this.dataset = dataset;
         this.index = index;
         this.cache = dataset.session().partitions();
@@ -48,16 +54,37 @@ final class GraphKnowledge {
         return index;
     }
 
+    /** Null for the default graph. */
+    @Nullable
+    Node name() {
+        return name;
+    }
+
     Catalog catalog(Requests requests) {
         Catalog known = catalog;
         if (known == null) {
-            known = cache.read(
-                    file("catalog.json", Routes.catalog(dataset.descriptor().version(), index), "application/json"),
-                    requests,
-                    CatalogJson::read);
+            known = cache.read(document(Routes.CATALOG), requests, CatalogJson::read);
             catalog = known;
         }
         return known;
+    }
+
+    /** Only a static export has one. */
+    StaticLayout layout(Requests requests) {
+        StaticLayout known = layout;
+        if (known == null) {
+            cache.prefetch(document(Routes.CATALOG), requests);
+            known = cache.read(
+                    document(StaticLayout.FILE_NAME),
+                    requests,
+                    (file, json) -> Json.read(file, json, StaticLayout.class));
+            layout = known;
+        }
+        return known;
+    }
+
+    long estimate(Triple pattern, Requests requests) {
+        return Math.round(new Cardinalities(catalog(requests), null).rowsOf(new Star(List.of(pattern))));
     }
 
     /** The cached partitions that have no predicate outside some patterns. Needs no catalog while there are none. */
@@ -110,7 +137,11 @@ final class GraphKnowledge {
         return file(key.fileName(), Routes.partition(dataset.descriptor().version(), index, key), Routes.HDT_TYPE);
     }
 
-    private PartitionCache.RemoteFile file(String name, String route, String type) {
-        return new PartitionCache.RemoteFile(directory + name, dataset, route, type);
+    private PartitionCache.RemoteFile document(String fileName) {
+        return file(fileName, Routes.file(dataset.descriptor().version(), index, fileName), "application/json");
+    }
+
+    private PartitionCache.RemoteFile file(String fileName, String route, String type) {
+        return new PartitionCache.RemoteFile(directory + fileName, dataset, route, type);
     }
 }

@@ -4,7 +4,6 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.starlane.StarlaneException;
 import dev.starlane.client.internal.ClientSettings;
-import dev.starlane.client.internal.http.Call;
 import dev.starlane.client.internal.http.Requests;
 import dev.starlane.cost.internal.RunningRatio;
 import dev.starlane.family.internal.FileCache;
@@ -147,12 +146,7 @@ public final class PartitionCache {
             // A download that ended just before this one began has left the file.
             byte[] arrived = cached(file);
             if (arrived != null) return arrived;
-            byte[] compressed =
-                    file.dataset.send(requests, Call.get(file.dataset.resolve(file.route), file.mediaType), reply -> {
-                        // Unpacking checks the frame while the request can still be retried.
-                        byte[] plain = reply.body();
-                        return reply.isZstd() ? reply.encoded() : Compression.compress(plain, plain.length);
-                    });
+            byte[] compressed = file.dataset.download(requests, file.route, file.mediaType);
             if (file.mediaType.equals(Routes.HDT_TYPE)) {
                 requests.traffic().partitions().incrementAndGet();
             }

@@ -3,71 +3,118 @@ package dev.starlane.client.internal.star;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.StarlaneException;
+import dev.starlane.StarlaneException.Kind;
+import dev.starlane.client.internal.RemoteDataset;
 import dev.starlane.client.internal.Session;
 import dev.starlane.client.internal.http.Call;
 import dev.starlane.client.internal.http.Reply;
 import dev.starlane.client.internal.http.Requests;
 import dev.starlane.client.internal.http.Transport;
+import dev.starlane.client.internal.hydra.Fragments;
+import dev.starlane.client.internal.hydra.HydraGraph;
+import dev.starlane.client.internal.hydra.HydraServer;
+import dev.starlane.cost.Strategy;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.protocol.internal.Compression;
 import dev.starlane.protocol.internal.Descriptor;
 import dev.starlane.protocol.internal.Routes;
+import dev.starlane.protocol.internal.StaticIndex;
+import dev.starlane.protocol.internal.StaticLayout;
 import java.net.URI;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import java.util.function.IntFunction;
+import java.util.regex.Pattern;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
-/** One version of a dataset on a Starlane server, and what the client has learnt of it. Shared by queries. */
-public final class StarDataset {
+/**
+ * One version of a dataset on a Starlane server or in a static export, and what the client has learnt of it. Shared by
+ * queries.
+ */
+public final class StarDataset implements RemoteDataset {
     /** How long queries that never reach the server may rely on its last word about the version. */
     private static final Duration FRESH_FOR = Duration.ofSeconds(10);
 
-    private final URI base;
+    private final String url;
+    private final boolean isStatic;
     private final Descriptor descriptor;
     private final Session session;
     private final Map<Integer, GraphKnowledge> graphs = new ConcurrentHashMap<>();
     private final Map<Node, Integer> names = new LinkedHashMap<>();
     private volatile long freshUntilNanos;
+    private volatile @Nullable HydraServer hydra;
 
-    private StarDataset(URI base, Descriptor descriptor, Session session) {
-        this.base = base;
+    private StarDataset(String url, boolean isStatic, Descriptor descriptor, Session session) {
+        this.url = url;
+        this.isStatic = isStatic;
         this.descriptor = descriptor;
         this.session = session;
         for (int i = 1; i < descriptor.graphs().size(); i++) {
             String name = descriptor.graphs().get(i).name();
-            if (name == null) throw Failures.damaged(base, "a named graph has no name");
+            if (name == null) throw Failures.damaged(url, "a named graph has no name");
             names.put(Terms.node(name), i);
         }
     }
 
-    /** The dataset that a descriptor from {@code uri} describes; {@code before} itself if nothing has changed. */
-    public static StarDataset of(URI uri, Descriptor descriptor, Session session, @Nullable StarDataset before) {
-        URI base = URI.create(Transport.withoutQuery(uri).replaceFirst("/*$", "/"));
-        StarDataset dataset = before != null && before.base.equals(base) && before.descriptor.equals(descriptor)
-                ? before
-                : new StarDataset(base, descriptor, session);
+    /** The dataset that a server's descriptor from {@code uri} describes; {@code before} itself if nothing has changed. */
+    public static StarDataset onServer(URI uri, Descriptor descriptor, Session session, @Nullable StarDataset before) {
+        return new StarDataset(Transport.withoutQuery(uri), false, descriptor, session).orSame(before);
+    }
+
+    /** The same for the front page of a static export. */
+    public static StarDataset inFiles(URI uri, Descriptor descriptor, Session session, @Nullable StarDataset before) {
+        String directory =
+                Transport.withoutQuery(uri).replaceFirst("/" + Pattern.quote(StaticIndex.FILE_NAME) + "$", "/");
+        Strategy strategy = session.settings().strategy;
+        if (strategy != Strategy.AUTO && strategy != Strategy.SHIP) {
+            throw Failures.badInput(directory + " is a static export, which does not offer the strategy "
+                    + strategy.label() + "; use auto or ship");
+        }
+        return new StarDataset(directory, true, descriptor, session).orSame(before);
+    }
+
+    private StarDataset orSame(@Nullable StarDataset before) {
+        StarDataset dataset =
+                before != null && before.url.equals(url) && before.descriptor.equals(descriptor) ? before : this;
         dataset.heard(descriptor.version());
         return dataset;
     }
 
-    /** Whether a new query may start on this version without asking the server first. */
+    @Override
     public boolean isFresh() {
         return System.nanoTime() - freshUntilNanos < 0;
     }
 
+    @Override
     public DatasetSource open(QueryContext context, Requests requests) {
-        IntFunction<GraphSource> open = index ->
-                new StarGraph(graphs.computeIfAbsent(index, key -> new GraphKnowledge(this, key)), context, requests);
-        return DatasetSource.of(open.apply(0), names.keySet(), name -> open.apply(requireNonNull(names.get(name))));
+        Strategy strategy = session.settings().strategy;
+        Function<@Nullable Node, GraphSource> open = name -> {
+            if (strategy == Strategy.TPF || strategy == Strategy.BRTPF) {
+                return fragments(name, strategy, context, requests);
+            }
+            GraphKnowledge graph = graphs.computeIfAbsent(
+                    name == null ? 0 : requireNonNull(names.get(name)), index -> new GraphKnowledge(this, index, name));
+            return isStatic ? new StaticGraph(graph, context, requests) : new StarGraph(graph, context, requests);
+        };
+        return DatasetSource.of(open.apply(null), names.keySet(), open);
+    }
+
+    /** One graph through the server's Hydra interface. */
+    HydraGraph fragments(@Nullable Node name, Strategy strategy, QueryContext context, Requests requests) {
+        HydraServer server = hydra;
+        if (server == null) {
+            server = StarDialect.discover(this, requests);
+            hydra = server;
+        }
+        return new Fragments(server, context, requests).graph(name, server.siteFor(strategy));
     }
 
     Descriptor descriptor() {
@@ -78,13 +125,42 @@ public final class StarDataset {
         return session;
     }
 
+    String url() {
+        return url;
+    }
+
     URI resolve(String route) {
-        return URI.create(base + route);
+        return URI.create(url.endsWith("/") ? url + route : url + '/' + route);
     }
 
     /** The directory for this version in a cache. The host is in it so that no server can plant files for another. */
     String cacheDirectory() {
-        return Digests.of(String.valueOf(base.getHost())).substring(0, 8) + "-" + descriptor.version();
+        return Digests.of(String.valueOf(URI.create(url).getHost())).substring(0, 8) + "-" + descriptor.version();
+    }
+
+    /** Downloads one of this version's files as a zstd frame, which is checked while the request can be retried. */
+    byte[] download(Requests requests, String route, String mediaType) {
+        if (!isStatic) {
+            return send(requests, Call.get(resolve(route), mediaType), reply -> {
+                byte[] plain = reply.body();
+                return reply.isZstd() ? reply.encoded() : Compression.compress(plain, plain.length);
+            });
+        }
+        URI file = resolve(route + StaticLayout.SUFFIX);
+        try {
+            return requests.send(Call.get(file, "*/*"), reply -> {
+                byte[] frame = reply.body();
+                var unused = Compression.decompress(file.toString(), frame, reply.maxBytes());
+                return frame;
+            });
+        } catch (StarlaneException e) {
+            if (e.kind() != Kind.NOT_FOUND) throw e;
+            heard("");
+            throw new StarlaneException(
+                    Kind.VERSION_CHANGED,
+                    file + " is missing; the export was replaced while the query ran, or is incomplete",
+                    e);
+        }
     }
 
     /** Sends a request about this version, and notes what the answer says of the newest. */
@@ -95,7 +171,7 @@ public final class StarDataset {
                 return reader.apply(reply);
             });
         } catch (StarlaneException e) {
-            if (e.kind() == StarlaneException.Kind.VERSION_CHANGED) heard("");
+            if (e.kind() == Kind.VERSION_CHANGED) heard("");
             throw e;
         }
     }

@@ -3,12 +3,12 @@ package dev.starlane.client.internal.star;
 import dev.starlane.client.internal.ClientSettings;
 import dev.starlane.client.internal.http.Call;
 import dev.starlane.client.internal.http.Requests;
+import dev.starlane.client.internal.hydra.HydraGraph;
 import dev.starlane.cost.Strategy;
 import dev.starlane.cost.internal.Cardinalities;
 import dev.starlane.cost.internal.ClientState;
 import dev.starlane.cost.internal.Plan;
 import dev.starlane.cost.internal.Planner;
-import dev.starlane.cost.internal.RunningRatio;
 import dev.starlane.cost.internal.Site;
 import dev.starlane.cost.internal.Star;
 import dev.starlane.cost.internal.Step;
@@ -19,9 +19,7 @@ import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.Lookup;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
-import dev.starlane.engine.internal.source.LocalSource;
 import dev.starlane.engine.internal.source.PlanRunner;
-import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.protocol.internal.Compression;
 import dev.starlane.protocol.internal.Descriptor;
 import dev.starlane.protocol.internal.MatchRequest;
@@ -31,9 +29,7 @@ import dev.starlane.protocol.internal.PlanRequest;
 import dev.starlane.protocol.internal.Routes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -50,7 +46,8 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
     private final ClientSettings settings;
     private final QueryContext context;
     private final Requests requests;
-    private final Map<PartitionKey, LocalSource> opened = new HashMap<>();
+    private final ShippedPartitions partitions;
+    private @Nullable HydraGraph fragments;
 
     StarGraph(GraphKnowledge graph, QueryContext context, Requests requests) {
         this.graph = graph;
@@ -58,6 +55,7 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
         this.settings = dataset.session().settings();
         this.context = context;
         this.requests = requests;
+        this.partitions = new ShippedPartitions(graph, context, requests);
     }
 
     @Override
@@ -67,7 +65,7 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
 
     @Override
     public long estimate(Triple pattern) {
-        return Math.round(new Cardinalities(graph.catalog(requests), null).rowsOf(new Star(List.of(pattern))));
+        return graph.estimate(pattern, requests);
     }
 
     @Override
@@ -131,21 +129,12 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
     @Override
     public Rows run(List<Step> run, Lookup lookup, Batch keys) {
         Step step = run.get(0);
-        if (step.site() == Site.CLIENT) return onPartitions(step.partitions(), lookup, keys);
+        if (step.site() == Site.CLIENT) return partitions.match(step.partitions(), lookup, partition -> keys);
+        if (step.site() != Site.SERVER) {
+            if (fragments == null) fragments = dataset.fragments(graph.name(), Strategy.AUTO, context, requests);
+            return fragments.run(run, lookup, keys);
+        }
         return withinLimits(keys, part -> new PageStream(dataset, request(lookup, part), null, run, context, requests));
-    }
-
-    private Rows onPartitions(List<PartitionKey> partitions, Lookup lookup, Batch keys) {
-        RunningRatio pace = dataset.session().partitions().secondsPerStep();
-        return Rows.concat(IntStream.range(0, partitions.size()).boxed().toList(), index -> {
-            if (index + 1 < partitions.size()) graph.prefetch(partitions.get(index + 1), requests);
-            Function<PartitionKey, LocalSource> open = key -> new LocalSource(graph.partition(key, requests), context);
-            PartitionKey key = partitions.get(index);
-            // The slices of a large partition may not fit in memory together, so the query keeps none of them.
-            LocalSource source = key.slices() > 1 ? open.apply(key) : opened.computeIfAbsent(key, open);
-            Rows rows = source.match(lookup, keys, (profile, steps, nanos) -> pace.add(nanos / 1e9, (double) steps));
-            return key.slices() > 1 ? source.heldFor(rows) : rows;
-        });
     }
 
     private MatchRequest request(Lookup lookup, Batch keys) {

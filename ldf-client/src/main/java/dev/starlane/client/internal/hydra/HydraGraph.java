@@ -1,0 +1,115 @@
+package dev.starlane.client.internal.hydra;
+
+import dev.starlane.cost.internal.Plan;
+import dev.starlane.cost.internal.Planner;
+import dev.starlane.cost.internal.Site;
+import dev.starlane.cost.internal.Step;
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.GraphSource;
+import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.SimpleFilters;
+import dev.starlane.engine.internal.source.PlanRunner;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Var;
+import org.jspecify.annotations.Nullable;
+
+/** One graph behind a fragments interface, for one query: joins its triple patterns in the order of their counts. */
+public final class HydraGraph implements GraphSource, PlanRunner.Sites {
+    private final Fragments fragments;
+    private final @Nullable Node name;
+    private final Site site;
+    private final Map<Triple, Optional<PatternReader>> readers = new HashMap<>();
+
+    HydraGraph(Fragments fragments, @Nullable Node name, Site site) {
+        this.fragments = fragments;
+        this.name = name;
+        this.site = site;
+    }
+
+    @Override
+    public Rows match(Lookup lookup, Batch keys) {
+        return new PlanRunner(this, fragments.context()).match(lookup, keys);
+    }
+
+    @Override
+    public long estimate(Triple pattern) {
+        return reader(pattern).map(PatternReader::count).orElse(0L);
+    }
+
+    @Override
+    public PlanRunner.Planned plan(Lookup lookup, Batch keys) {
+        // A lone pattern needs no order, and with keys its count would cost a request.
+        boolean counts = lookup.patterns().size() > 1 || lookup.inputs().isEmpty();
+        if (counts) lookup.patterns().forEach(pattern -> reader(pattern).ifPresent(PatternReader::prefetch));
+        if (counts && lookup.patterns().stream().anyMatch(pattern -> estimate(pattern) == 0)) {
+            return new PlanRunner.Planned(new Plan(List.of(), false, Plan.DEFAULT_LIFETIME), null);
+        }
+        return new PlanRunner.Planned(
+                Planner.byCounts(
+                        lookup.demand(keys.size()),
+                        site,
+                        pattern -> counts ? estimate(pattern) : keys.size(),
+                        "through " + (site == Site.BRTPF ? "brTPF" : "TPF") + ", smallest count first"),
+                null);
+    }
+
+    /** Runs a step of one pattern, through the interface that the step names. */
+    @Override
+    public Rows run(List<Step> run, Lookup lookup, Batch keys) {
+        Set<Var> needed = new HashSet<>(lookup.outputs());
+        lookup.filters().forEach(filter -> needed.addAll(filter.getVarsMentioned()));
+        Lookup unfiltered = Lookup.of(
+                lookup.patterns(),
+                List.of(),
+                lookup.inputs(),
+                needed::contains,
+                lookup.limit(),
+                lookup.existence() && lookup.filters().isEmpty());
+        boolean withBindings =
+                run.get(0).site() == Site.BRTPF && fragments.server().takesBindings();
+        QueryContext context = fragments.context();
+        return reader(lookup.patterns().get(0))
+                .map(reader -> reader.match(unfiltered, keys, withBindings))
+                .orElse(Rows.empty())
+                .map(batch -> SimpleFilters.apply(
+                                lookup.filters(),
+                                lookup.filters().isEmpty() ? batch : withKeys(batch, keys),
+                                context.terms(),
+                                context)
+                        .keep(variable -> variable.equals(HiddenVariables.KEY)
+                                ? !lookup.inputs().isEmpty()
+                                : lookup.outputs().contains(variable)));
+    }
+
+    private static Batch withKeys(Batch matches, Batch keys) {
+        Batch own = keys.gather(matches.column(HiddenVariables.KEY), matches.size());
+        Batch joined = matches;
+        for (Var input : keys.variables()) joined = joined.with(input, own.column(input));
+        return joined;
+    }
+
+    /** Empty if the server cannot have a match. */
+    private Optional<PatternReader> reader(Triple pattern) {
+        return readers.computeIfAbsent(pattern, key -> {
+            List<Node> terms = Stream.concat(Selector.termsOf(pattern).stream(), Stream.ofNullable(name))
+                    .map(fragments::toServer)
+                    .flatMap(Optional::stream)
+                    .toList();
+            if (terms.size() < (name == null ? 3 : 4)) return Optional.empty();
+            return new Selector(terms.subList(0, 3), name == null ? null : terms.get(3))
+                    .bind(List.of(), List.of())
+                    .map(selector -> new PatternReader(fragments, selector));
+        });
+    }
+}

@@ -1,0 +1,116 @@
+package dev.starlane.client.internal.hydra;
+
+import java.net.URI;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.riot.out.NodeFmtLib;
+import org.apache.jena.sparql.core.Quad;
+import org.apache.jena.sparql.core.Var;
+import org.apache.jena.vocabulary.RDF;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A quad pattern in the server's terms: what a request asks for, and the test that its answer is put to.
+ *
+ * @param terms subject, predicate and object, with variables where any term will do
+ * @param graph null for the default graph
+ */
+record Selector(List<Node> terms, @Nullable Node graph) {
+    /** A longer term is left out of the request, and only tested. */
+    private static final int LONGEST_TERM = HydraServer.LONGEST_URL / 2;
+
+    /** These names are what both WiseKG's server and Comunica's convention understand. */
+    private static final List<String> VARIABLES = List.of("?subject", "?predicate", "?object");
+
+    static List<Node> termsOf(Triple triple) {
+        return List.of(triple.getSubject(), triple.getPredicate(), triple.getObject());
+    }
+
+    /** Gives some variables a value; empty if no triple could match. Some servers take a literal subject for a wildcard. */
+    Optional<Selector> bind(List<Var> variables, List<Node> values) {
+        List<Node> bound = terms.stream()
+                .map(term -> variables.contains(term) ? values.get(variables.indexOf(term)) : term)
+                .toList();
+        return bound.get(0).isLiteral() || bound.get(1).isLiteral()
+                ? Optional.empty()
+                : Optional.of(new Selector(bound, graph));
+    }
+
+    /** Servers may ignore a parameter, and none enforces a repeated variable. */
+    boolean accepts(Quad quad, Fragments fragments) {
+        if (graph == null ? !fragments.isDefaultGraph(quad.getGraph()) : !graph.equals(quad.getGraph())) return false;
+        List<Node> found = termsOf(quad.asTriple());
+        for (int i = 0; i < found.size(); i++) {
+            Node term = terms.get(i);
+            if (!found.get(i).equals(term.isVariable() ? found.get(terms.indexOf(term)) : term)) return false;
+        }
+        return true;
+    }
+
+    /** The fragments that together hold the matches: one for each spelling of the object. */
+    List<URI> fragments(HydraServer server) {
+        return spellings(terms.get(2), server).stream()
+                .map(object -> server.fragment(parameters(object, server), null))
+                .toList();
+    }
+
+    /** Whether brTPF can ask for this, since its bindings have one spelling for each term. */
+    boolean hasOneSpelling(HydraServer server) {
+        return terms.stream()
+                .allMatch(term -> term.isVariable()
+                        || (fitsUrl(term, server) && spellings(term, server).size() == 1));
+    }
+
+    /** The brTPF fragment of this pattern for some rows, each written by {@link #row}. */
+    URI fragment(HydraServer server, List<Var> inputs, List<String> rows) {
+        Map<Node, String> parameters =
+                parameters(spellings(terms.get(2), server).get(0), server);
+        for (int i = 0; i < terms.size(); i++) {
+            if (terms.get(i).isVariable()) parameters.put(SearchForm.POSITIONS.get(i), VARIABLES.get(i));
+        }
+        String header = positionsOf(inputs).mapToObj(VARIABLES::get).collect(Collectors.joining(" ", "(", ")"));
+        return server.fragment(parameters, header + "{" + String.join("", rows) + "}");
+    }
+
+    /** What {@code bound} has in place of this pattern's inputs, as a row of VALUES. */
+    String row(List<Var> inputs, Selector bound) {
+        return positionsOf(inputs)
+                .mapToObj(i -> NodeFmtLib.strNT(bound.terms.get(i)))
+                .collect(Collectors.joining(" ", "(", ")"));
+    }
+
+    private IntStream positionsOf(List<Var> inputs) {
+        return IntStream.range(0, terms.size()).filter(i -> inputs.contains(terms.get(i)));
+    }
+
+    private Map<Node, String> parameters(String object, HydraServer server) {
+        Map<Node, String> parameters = new HashMap<>();
+        parameters.put(RDF.Nodes.subject, spellings(terms.get(0), server).get(0));
+        parameters.put(RDF.Nodes.predicate, spellings(terms.get(1), server).get(0));
+        parameters.put(RDF.Nodes.object, object);
+        Node name = graph != null ? graph : server.defaultGraph();
+        if (name != null && server.takesGraph()) parameters.put(Vocabulary.GRAPH, name.getURI());
+        parameters.values().removeIf(String::isEmpty);
+        return parameters;
+    }
+
+    /** The empty string leaves the position open. */
+    private static List<String> spellings(Node term, HydraServer server) {
+        return term.isVariable() || !fitsUrl(term, server)
+                ? List.of("")
+                : server.dialect().spellings(term);
+    }
+
+    private static boolean fitsUrl(Node term, HydraServer server) {
+        String text = server.dialect().spellings(term).get(0);
+        // A URL cannot carry half a surrogate pair.
+        return SearchForm.encoded(text).length() < LONGEST_TERM
+                && text.codePoints().noneMatch(point -> Character.getType(point) == Character.SURROGATE);
+    }
+}

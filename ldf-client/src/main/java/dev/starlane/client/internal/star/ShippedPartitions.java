@@ -1,0 +1,58 @@
+package dev.starlane.client.internal.star;
+
+import dev.starlane.client.internal.http.Requests;
+import dev.starlane.cost.internal.RunningRatio;
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.source.LocalSource;
+import dev.starlane.family.internal.PartitionKey;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** Runs one query's lookups on the partitions of one graph. */
+final class ShippedPartitions {
+    private final GraphKnowledge graph;
+    private final QueryContext context;
+    private final Requests requests;
+    private final Map<PartitionKey, LocalSource> opened = new HashMap<>();
+
+    ShippedPartitions(GraphKnowledge graph, QueryContext context, Requests requests) {
+        this.graph = graph;
+        this.context = context;
+        this.requests = requests;
+    }
+
+    /**
+     * Unites a lookup's matches in disjoint partitions.
+     *
+     * @param keys gives each partition all of the lookup's keys, or some with their rows in {@link HiddenVariables#KEY}
+     */
+    Rows match(List<PartitionKey> partitions, Lookup lookup, Function<PartitionKey, Batch> keys) {
+        RunningRatio pace = graph.dataset().session().partitions().secondsPerStep();
+        return Rows.concat(IntStream.range(0, partitions.size()).boxed().toList(), index -> {
+            if (index + 1 < partitions.size()) graph.prefetch(partitions.get(index + 1), requests);
+            Function<PartitionKey, LocalSource> open = key -> new LocalSource(graph.partition(key, requests), context);
+            PartitionKey key = partitions.get(index);
+            // The slices of a large partition may not fit in memory together, so the query keeps none of them.
+            LocalSource source = key.slices() > 1 ? open.apply(key) : opened.computeIfAbsent(key, open);
+            Batch own = keys.apply(key);
+            Rows rows = source.match(
+                    lookup,
+                    own.project(lookup.inputs()),
+                    (profile, steps, nanos) -> pace.add(nanos / 1e9, (double) steps));
+            if (own.variables().contains(HiddenVariables.KEY)) {
+                rows = rows.map(batch -> batch.with(
+                        HiddenVariables.KEY,
+                        own.gather(batch.column(HiddenVariables.KEY), batch.size())
+                                .column(HiddenVariables.KEY)));
+            }
+            return key.slices() > 1 ? source.heldFor(rows) : rows;
+        });
+    }
+}
