@@ -25,6 +25,7 @@
     <module>ldf-client</module>
     <module>ldf-server</module>
     <module>ldf-cli</module>
+    <module>experiments</module>
   </modules>
 
   <properties>

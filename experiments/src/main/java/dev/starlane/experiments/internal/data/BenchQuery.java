@@ -1,0 +1,37 @@
+package dev.starlane.experiments.internal.data;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.query.QueryFactory;
+import org.apache.jena.sparql.algebra.Algebra;
+import org.apache.jena.sparql.algebra.OpVisitorBase;
+import org.apache.jena.sparql.algebra.op.OpBGP;
+import org.apache.jena.sparql.algebra.walker.Walker;
+import org.apache.jena.vocabulary.RDF;
+
+/**
+ * A query with its right answer.
+ *
+ * @param stars the distinct subjects of its triple patterns
+ * @param typed whether one of its stars names a class
+ */
+public record BenchQuery(String name, String text, Expected expected, int stars, boolean typed) {
+    static BenchQuery of(String name, String text, Expected expected) {
+        List<Triple> patterns = new ArrayList<>();
+        Walker.walk(Algebra.compile(QueryFactory.create(text)), new OpVisitorBase() {
+            @Override
+            public void visit(OpBGP pattern) {
+                patterns.addAll(pattern.getPattern().getList());
+            }
+        });
+        return new BenchQuery(
+                name,
+                text,
+                expected,
+                (int) patterns.stream().map(Triple::getSubject).distinct().count(),
+                patterns.stream()
+                        .anyMatch(pattern -> pattern.getPredicate().equals(RDF.Nodes.type)
+                                && pattern.getObject().isURI()));
+    }
+}

@@ -1,0 +1,88 @@
+package dev.starlane.experiments.internal.system;
+
+import dev.starlane.client.StarlaneClient;
+import dev.starlane.cost.Strategy;
+import dev.starlane.cost.internal.CostTerm;
+import dev.starlane.experiments.internal.process.WorkDirectory;
+import dev.starlane.hdt.internal.Failures;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+
+/** A system as the results name it: a server, and a way to query it. */
+public record Contender(String label, ServerKind server, Function<Setup, QueryClient> clients) {
+    /** The servers that can be started. */
+    public enum ServerKind {
+        STARLANE,
+        FUSEKI,
+        VIRTUOSO,
+        SERVER_JS
+    }
+
+    /**
+     * What one client is given.
+     *
+     * @param uri the dataset, through the client's link
+     * @param direct the dataset without a link, for warming up
+     */
+    public record Setup(URI uri, URI direct, Path cache, long memoryBytes, WorkDirectory work) {}
+
+    /** A peer, a strategy, or a strategy without a cost term, such as {@code auto-without-bytes}. */
+    public static Contender of(String label) {
+        return switch (label) {
+            case "fuseki" ->
+                new Contender(label, ServerKind.FUSEKI, setup -> new EndpointClient(setup.uri, false, false));
+            case "fuseki-gzip" ->
+                new Contender(label, ServerKind.FUSEKI, setup -> new EndpointClient(setup.uri, true, false));
+            case "virtuoso" ->
+                new Contender(label, ServerKind.VIRTUOSO, setup -> new EndpointClient(setup.uri, false, true));
+            case "comunica" -> new Contender(label, ServerKind.SERVER_JS, ComunicaClient::new);
+            default -> starlane(label);
+        };
+    }
+
+    private static Contender starlane(String label) {
+        for (Strategy strategy : Strategy.values()) {
+            if (label.equals(strategy.label())) return starlane(label, builder -> builder.strategy(strategy));
+            for (CostTerm term : CostTerm.values()) {
+                if (label.equals(without(strategy, term))) {
+                    return starlane(label, builder -> LibraryClient.omit(builder.strategy(strategy), term));
+                }
+            }
+        }
+        throw Failures.badInput("'" + label + "' is no system; choose from fuseki, fuseki-gzip, virtuoso, comunica, "
+                + String.join(", ", strategies())
+                + ", or add -without-cpu, -without-messages or -without-bytes to a strategy");
+    }
+
+    private static Contender starlane(String label, UnaryOperator<StarlaneClient.Builder> settings) {
+        return new Contender(label, ServerKind.STARLANE, setup -> new LibraryClient(setup, settings));
+    }
+
+    public static List<String> strategies() {
+        return Arrays.stream(Strategy.values()).map(Strategy::label).toList();
+    }
+
+    public static String without(Strategy strategy, CostTerm term) {
+        return strategy.label() + "-without-" + term.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** The strategy {@code auto}, with the server counting each star's rows. */
+    public static Contender explaining() {
+        return starlane(Strategy.AUTO.label(), builder -> builder.explain(true));
+    }
+
+    /** Whether its plans depend on how busy the machine has lately been. */
+    public boolean watchesLoad() {
+        return label.startsWith(Strategy.AUTO.label()) || label.startsWith(Strategy.WISEKG.label());
+    }
+
+    /** Virtuoso's TSV quotes IRIs and literals alike, and drops datatypes and languages. */
+    public boolean sendsTextOnly() {
+        return server == ServerKind.VIRTUOSO;
+    }
+}
