@@ -26,6 +26,7 @@ final class Pages {
     private static final Duration TIME_QUANTUM = Duration.ofMillis(250);
 
     private static final int STEPS_BETWEEN_CLOCK_READINGS = 100_000;
+    private static final int FILTER_TESTS_BETWEEN_CLOCK_READINGS = 512;
     /** Before compression. A page of one row may pass it. */
     private static final int PAGE_BYTES = 16 << 20;
 
@@ -70,7 +71,7 @@ final class Pages {
                 // Nothing here keeps rows or new terms, so the page limits are the only budget needed.
                 QueryContext context = QueryContext.start(new Deadline(null), Long.MAX_VALUE, null);
                 Scan scan = state == null ? match.start(order.get(), context) : match.resume(state, context);
-                Batch found = fill(scan, rows, started);
+                Batch found = fill(scan, rows, request.lookup().filters().size(), started);
                 var page = new Page(
                         found,
                         scan.isDone() ? new byte[0] : continuations.seal(scan.state()),
@@ -90,11 +91,13 @@ final class Pages {
         });
     }
 
-    private static Batch fill(Scan scan, int rows, long started) {
+    private static Batch fill(Scan scan, int rows, int filters, long started) {
+        // Filters cost far more than a step, so the clock is read sooner.
+        int slice = filters == 0 ? Work.FIRST_PAGE_ROWS : Math.max(1, FILTER_TESTS_BETWEEN_CLOCK_READINGS / filters);
         List<Batch> batches = new ArrayList<>();
         int size = 0;
         do {
-            Batch batch = scan.next(Math.min(rows - size, Work.FIRST_PAGE_ROWS), STEPS_BETWEEN_CLOCK_READINGS);
+            Batch batch = scan.next(Math.min(rows - size, slice), STEPS_BETWEEN_CLOCK_READINGS);
             batches.add(batch);
             size += batch.size();
         } while (!scan.isDone()

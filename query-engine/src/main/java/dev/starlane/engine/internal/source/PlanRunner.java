@@ -9,6 +9,7 @@ import dev.starlane.cost.internal.Step;
 import dev.starlane.cost.internal.Work;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.BindJoin;
+import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.Lookup;
 import dev.starlane.engine.internal.QueryContext;
@@ -33,8 +34,8 @@ public final class PlanRunner {
     /** Below this, any plan for the remaining steps is cheap. */
     private static final int DRIFT_ROWS = 1000;
 
-    /** Makes plans and runs their steps. */
-    public interface Sites {
+    /** A source that answers by making plans and running their steps. */
+    public interface Sites extends GraphSource {
         Planned plan(Lookup lookup, Batch keys);
 
         /**
@@ -134,7 +135,7 @@ public final class PlanRunner {
                             chunk,
                             lookup.patterns(),
                             tail,
-                            keys -> match(lookup.head(lookup.patterns(), keys.variables()), keys))
+                            keys -> sites.match(lookup.head(lookup.patterns(), keys.variables()), keys))
                     .map(batch -> SimpleFilters.apply(tail.filters(), batch, context.terms(), context));
         }
 

@@ -6,7 +6,6 @@ import dev.starlane.engine.internal.RowBinding;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.TermSpace;
 import dev.starlane.engine.internal.Values;
-import dev.starlane.hdt.internal.Failures;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -19,6 +18,8 @@ import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.expr.E_Function;
 import org.apache.jena.sparql.expr.E_NotExists;
+import org.apache.jena.sparql.expr.E_Regex;
+import org.apache.jena.sparql.expr.E_StrReplace;
 import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.expr.ExprFunction;
 import org.apache.jena.sparql.expr.ExprFunction1;
@@ -81,15 +82,17 @@ final class Expressions {
     }
 
     private Expr rewrite(Expr expression) {
-        if (expression instanceof E_Function call && call.getFunctionIRI().startsWith("java:")) {
-            // Jena would load and run whichever class the query names.
-            throw Failures.badInput(
-                    "Functions named by a Java class, such as <" + call.getFunctionIRI() + ">, are not supported");
-        }
+        if (expression instanceof E_Function call) ExtensionFunctions.requireAllowed(call.getFunctionIRI());
         if (expression instanceof ExprFunctionOp exists) return new ExprVar(existsColumn(exists));
         if (!(expression instanceof ExprFunction function)) return expression;
         List<Expr> arguments = function.getArgs().stream().map(this::rewrite).toList();
-        if (!containsExists(function)) return function;
+        if (function instanceof E_Regex || function instanceof E_StrReplace) {
+            return new GuardedRegex(
+                    (ExprFunctionN) function,
+                    new ExprList(arguments),
+                    compiler.context().deadline());
+        }
+        if (arguments.equals(function.getArgs())) return function;
         if (function instanceof ExprFunction1 unary) return unary.copy(arguments.get(0));
         if (function instanceof ExprFunction2 binary) return binary.copy(arguments.get(0), arguments.get(1));
         if (function instanceof ExprFunction3 ternary) {

@@ -3,7 +3,6 @@ package dev.starlane.engine.internal.sparql;
 import dev.starlane.engine.internal.KeyTable;
 import dev.starlane.engine.internal.MemoryBudget;
 import dev.starlane.engine.internal.Rows;
-import dev.starlane.hdt.internal.Failures;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
@@ -17,26 +16,38 @@ import org.apache.jena.sparql.core.Var;
 
 /** Compiles the solution modifiers of a query or subquery. Their input is always a single row. */
 record Modifiers(PatternCompiler compiler) {
+    static boolean isModifier(Op op) {
+        return op instanceof OpSlice
+                || op instanceof OpDistinctReduced
+                || op instanceof OpProject
+                || op instanceof OpOrder
+                || op instanceof OpGroup;
+    }
+
     Operator compile(Op op, Scope scope) {
         if (op instanceof OpSlice slice) return slice(slice, scope);
-        if (op instanceof OpDistinctReduced distinct) return distinct(distinct.getSubOp(), scope);
+
         if (op instanceof OpGroup group) return new GroupOperator(group, scope, compiler);
-        if (op instanceof OpProject || op instanceof OpOrder) return firstRows(op, Scope.NO_LIMIT, scope);
-        throw Failures.badInput("The query uses '" + op.getName() + "', which is not part of SPARQL 1.1");
+        return firstRows(op, Scope.NO_LIMIT, scope);
     }
 
     /** Compiles a pattern of which no more than {@code count} rows will be read, so that a sort need keep no more. */
     private Operator firstRows(Op op, long count, Scope scope) {
         if (op instanceof OpOrder order) return new OrderOperator(order, count, scope, compiler);
+        if (op instanceof OpDistinctReduced distinct) return distinct(distinct.getSubOp(), scope);
         if (!(op instanceof OpProject project)) return compiler.compile(op, scope);
         Set<Var> kept = Variables.intersection(project.getVars(), scope.needed());
-        Operator inner = firstRows(project.getSubOp(), count, scope.needing(kept));
+        Op pattern = project.getSubOp();
+        // Any other modifier below a projection is a subquery's own.
+        Operator inner = pattern instanceof OpOrder
+                ? firstRows(pattern, count, scope.needing(kept))
+                : compiler.compile(pattern, scope.needing(kept));
         return input -> inner.join(input).map(batch -> batch.keep(kept::contains));
     }
 
     private Operator distinct(Op pattern, Scope scope) {
         List<Var> columns = compiler.variables().of(pattern).named();
-        Operator inner = compiler.compile(pattern, scope.needing(columns));
+        Operator inner = firstRows(pattern, Scope.NO_LIMIT, scope.needing(columns));
         return input -> {
             var seen = new KeyTable(columns.size());
             MemoryBudget.Account memory = compiler.context().memory().account("DISTINCT");

@@ -31,11 +31,9 @@ import org.apache.jena.sparql.algebra.Table;
 import org.apache.jena.sparql.algebra.op.OpExtend;
 import org.apache.jena.sparql.algebra.op.OpFilter;
 import org.apache.jena.sparql.algebra.op.OpGraph;
-import org.apache.jena.sparql.algebra.op.OpGroup;
 import org.apache.jena.sparql.algebra.op.OpJoin;
 import org.apache.jena.sparql.algebra.op.OpLeftJoin;
 import org.apache.jena.sparql.algebra.op.OpMinus;
-import org.apache.jena.sparql.algebra.op.OpModifier;
 import org.apache.jena.sparql.algebra.op.OpPath;
 import org.apache.jena.sparql.algebra.op.OpSequence;
 import org.apache.jena.sparql.algebra.op.OpService;
@@ -116,7 +114,7 @@ final class PatternCompiler {
         if (op instanceof OpMinus minus) {
             return !scope.wouldLeak(shared(minus), variables.of(minus.getLeft()).certain());
         }
-        return scope.isolated();
+        return Modifiers.isModifier(op) && scope.isUnit();
     }
 
     /** Runs a pattern without the input's bindings, apart from those that EXISTS has substituted into it. */
@@ -124,16 +122,16 @@ final class PatternCompiler {
         Variables own = variables.of(op);
         Scope inner = scope.before(Variables.intersection(scope.input(), own.possible()));
         Set<Var> correlated = Variables.intersection(scope.substituted(), own.mentioned());
-        boolean subquery = op instanceof OpModifier || op instanceof OpGroup;
+        boolean subquery = Modifiers.isModifier(op);
         // Substituting a variable that a subquery always binds comes to the same as joining on it, unless it slices.
         if (correlated.isEmpty()
                 || (subquery && !(op instanceof OpSlice) && own.certain().containsAll(correlated))) {
-            Operator alone = compile(op, inner.apart(Set.of(), true).limitedTo(Scope.NO_LIMIT));
+            Operator alone = compile(op, Scope.root(scope.graph(), inner.needed(), Scope.NO_LIMIT));
             return joinedOnce(() -> alone.join(Rows.of(Batch.unit())), scope);
         }
         Var tag = context.hidden().tag();
-        Operator substituted = compile(
-                op, inner.apart(correlated, subquery).before(Set.of(tag)).limitedTo(Scope.NO_LIMIT));
+        Scope within = inner.apart(correlated).before(Set.of(tag));
+        Operator substituted = subquery ? new Modifiers(this).compile(op, within) : compile(op, within);
         return input -> input.chunked(scope.limit()).flatMap(chunk -> {
             Batch numbered = chunk.numbered(tag);
             Batch given = numbered.keep(variable -> correlated.contains(variable) || variable.equals(tag));
@@ -151,7 +149,7 @@ final class PatternCompiler {
 
     /** Joins with solutions that do not depend on the input, and are computed when first needed. */
     private Operator joinedOnce(Supplier<Rows> solutions, Scope scope) {
-        if (scope.isolated() && scope.input().isEmpty()) return input -> input.flatMap(unit -> solutions.get());
+        if (scope.isUnit()) return input -> input.flatMap(unit -> solutions.get());
         Supplier<SolutionTable> table = once(solutions);
         return input -> input.flatMap(batch -> table.get().join(batch, scope.needed()::contains));
     }

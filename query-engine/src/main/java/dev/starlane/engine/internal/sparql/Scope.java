@@ -9,7 +9,7 @@ import org.apache.jena.sparql.core.Var;
  * What the compiler knows of the place where a pattern runs.
  *
  * @param input the variables that the input rows may bind
- * @param isolated whether the input is a single row that binds none but substituted variables
+ * @param isUnit whether the input is a single row that binds nothing
  * @param substituted input variables that stand for their values throughout the pattern, as in EXISTS
  * @param inGraph input variables whose values are known to be subjects or objects of the graph
  * @param needed the variables that anything after the pattern reads
@@ -19,7 +19,7 @@ import org.apache.jena.sparql.core.Var;
 record Scope(
         GraphSource graph,
         Set<Var> input,
-        boolean isolated,
+        boolean isUnit,
         Set<Var> substituted,
         Set<Var> inGraph,
         Set<Var> needed,
@@ -46,13 +46,12 @@ record Scope(
 
     /** For a pattern whose rows are examined further, by something that reads {@code more}. */
     Scope before(Collection<Var> more) {
-        return new Scope(graph, input, isolated, substituted, inGraph, Variables.union(needed, more), limit, false);
+        return new Scope(graph, input, isUnit, substituted, inGraph, Variables.union(needed, more), limit, false);
     }
 
-    /** For a pattern that sees only the substituted variables among {@code visible}. */
-    Scope apart(Collection<Var> visible, boolean singleRow) {
-        Set<Var> kept = Variables.intersection(substituted, visible);
-        return new Scope(graph, kept, singleRow, kept, Set.of(), needed, limit, false);
+    /** For a pattern that sees no input but some substituted variables. */
+    Scope apart(Set<Var> visible) {
+        return new Scope(graph, visible, false, visible, Set.of(), needed, NO_LIMIT, false);
     }
 
     /** For a pattern that is only tested for a solution, by rows that bind {@code given} and a tag. */
@@ -61,15 +60,15 @@ record Scope(
     }
 
     Scope needing(Collection<Var> only) {
-        return new Scope(graph, input, isolated, substituted, inGraph, Set.copyOf(only), limit, false);
+        return new Scope(graph, input, isUnit, substituted, inGraph, Set.copyOf(only), limit, false);
     }
 
     Scope limitedTo(long rows) {
-        return new Scope(graph, input, isolated, substituted, inGraph, needed, rows, existence);
+        return new Scope(graph, input, isUnit, substituted, inGraph, needed, rows, existence);
     }
 
     Scope in(GraphSource other) {
-        return new Scope(other, input, isolated, substituted, Set.of(), needed, limit, existence);
+        return new Scope(other, input, isUnit, substituted, Set.of(), needed, limit, existence);
     }
 
     /** Whether feeding the input in could give {@code read} a value that the pattern alone would not have given it. */
