@@ -5,12 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.starlane.client.QueryRun;
 import dev.starlane.client.Solutions;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.protocol.internal.TextResults;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Iterator;
 import java.util.List;
 import org.apache.jena.atlas.iterator.Iter;
-import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
 import org.apache.jena.riot.Lang;
@@ -20,7 +20,6 @@ import org.apache.jena.riot.system.StreamRDF;
 import org.apache.jena.riot.system.StreamRDFWriter;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
-import org.apache.jena.sparql.engine.binding.BindingBuilder;
 import org.apache.jena.sparql.engine.binding.BindingFactory;
 import org.apache.jena.sparql.exec.RowSetStream;
 import org.apache.jena.sparql.resultset.ResultsWriter;
@@ -97,27 +96,11 @@ final class ResultWriter {
             throws IOException {
         switch (format) {
             case TABLE -> new TableWriter(variables, query.getPrefixMapping()).write(bindings, out);
-            case TSV -> TsvWriter.write(variables, bindings, out);
-            default ->
-                jenaWriter()
-                        .write(
-                                out,
-                                RowSetStream.create(
-                                        variables,
-                                        spreadsheetSafe ? Iter.map(bindings, ResultWriter::defused) : bindings));
+            case TSV -> TextResults.TSV.write(variables, bindings, out);
+            case CSV ->
+                (spreadsheetSafe ? TextResults.SPREADSHEET_SAFE_CSV : TextResults.CSV).write(variables, bindings, out);
+            default -> jenaWriter().write(out, RowSetStream.create(variables, bindings));
         }
-    }
-
-    /** A spreadsheet runs a cell that starts like a formula, unless an apostrophe marks it as text. Numbers stay numbers. */
-    private static Binding defused(Binding row) {
-        BindingBuilder safe = Binding.builder();
-        row.forEach((variable, node) -> {
-            String cell = node.isLiteral() ? node.getLiteralLexicalForm() : node.isURI() ? node.getURI() : "";
-            boolean formula = cell.matches("(?s)([\\t\\r]|\\s*[-=+@]).*")
-                    && !cell.matches("[-+][0-9]*\\.?[0-9]+([eE][-+]?[0-9]+)?");
-            safe.add(variable, formula ? NodeFactory.createLiteralString("'" + cell) : node);
-        });
-        return safe.build();
     }
 
     private ResultsWriter jenaWriter() {
