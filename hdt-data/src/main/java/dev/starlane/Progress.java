@@ -9,7 +9,7 @@ public interface Progress {
      * Reports the current phase, often and cheaply.
      *
      * @param phase a few words for the user, such as "Reading data.nt"
-     * @param done how much of the phase is done, in the unit of {@code total}
+     * @param done how much of the phase is done, in the unit of {@code total}; in bytes if that is unknown
      * @param total the size of the phase, or 0 if unknown
      */
     default void update(String phase, long done, long total) {}

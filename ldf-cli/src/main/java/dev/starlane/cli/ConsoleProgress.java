@@ -33,7 +33,8 @@ final class ConsoleProgress implements Progress, AutoCloseable {
         if (now - started < QUIET_NANOS || (now - shownAt < pause && !onlyChance)) return;
         shownAt = now;
         shownPhase = phase;
-        String share = total > 0 ? " " + Math.min(100, 100 * done / total) + "%" : "";
+        String share =
+                total > 0 ? " " + Math.min(100, 100 * done / total) + "%" : done > 0 ? " " + ByteSize.format(done) : "";
         if (streams.terminal()) {
             String shortened = phase.length() > LONGEST_PHASE ? phase.substring(0, LONGEST_PHASE) + "..." : phase;
             draw(StandardStreams.printable(shortened) + share);

@@ -5,6 +5,7 @@ import dev.starlane.hdt.internal.Terms;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoreCounts;
 import dev.starlane.store.internal.StoredGraph;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -89,15 +90,16 @@ record StoreReport(
 
     /** One line for the end of a build. */
     String summary() {
-        return number(triples) + " triples"
-                + (graphs.size() > 1 ? " in the default and " + number(graphs.size() - 1) + " named graphs" : "")
-                + ", " + number(families) + " families, "
-                + (materializedPartitions + materializedTypedPartitions > 0
-                        ? number(materializedPartitions) + " partitions and " + number(materializedTypedPartitions)
-                                + " typed partitions, "
-                        : "")
-                + (skippedStatements > 0 ? number(skippedStatements) + " bad statements skipped, " : "")
-                + ByteSize.format(storeBytes);
+        List<String> parts = new ArrayList<>(List.of(count(triples, "triple", "triples")));
+        if (graphs.size() > 1) parts.add(count(graphs.size() - 1, "named graph", "named graphs"));
+        parts.add(count(families, "family", "families"));
+        if (materializedPartitions + materializedTypedPartitions > 0) {
+            parts.add(count(materializedPartitions, "partition", "partitions") + " and "
+                    + count(materializedTypedPartitions, "typed partition", "typed partitions"));
+        }
+        if (skippedStatements > 0) parts.add(count(skippedStatements, "bad statement", "bad statements") + " skipped");
+        parts.add(ByteSize.format(storeBytes));
+        return String.join(", ", parts);
     }
 
     String text() {
@@ -112,12 +114,14 @@ record StoreReport(
                 .append(row("partitions", partitionCounts(partitions, materializedPartitions)))
                 .append(row("typed partitions", partitionCounts(typedPartitions, materializedTypedPartitions)))
                 .append(row("size", ByteSize.format(storeBytes) + ", of which HDT " + ByteSize.format(hdtBytes)));
-        if (skippedStatements > 0) text.append(row("skipped", number(skippedStatements) + " bad statements"));
+        if (skippedStatements > 0) {
+            text.append(row("skipped", count(skippedStatements, "bad statement", "bad statements")));
+        }
         if (graphs.size() > 1) {
             text.append(row("named graphs", number(graphs.size() - 1)));
             for (GraphReport graph : graphs.subList(0, Math.min(graphs.size(), GRAPHS_LISTED + 1))) {
                 String name = graph.name() == null ? "the default graph" : StandardStreams.printable(graph.name());
-                text.append(row("", number(graph.triples()) + " triples in " + name));
+                text.append(row("", count(graph.triples(), "triple", "triples") + " in " + name));
             }
             if (graphs.size() > GRAPHS_LISTED + 1) text.append(row("", "(--json lists them all)"));
         }
@@ -131,6 +135,10 @@ record StoreReport(
 
     private static String row(String label, String value) {
         return String.format(Locale.ROOT, "%-18s%s\n", label, value);
+    }
+
+    private static String count(long value, String one, String many) {
+        return number(value) + " " + (value == 1 ? one : many);
     }
 
     private static String number(long value) {

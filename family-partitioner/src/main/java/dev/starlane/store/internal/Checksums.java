@@ -29,7 +29,7 @@ final class Checksums {
     /** Reads the whole file without moving the channel's position. */
     static String of(FileChannel channel) throws IOException {
         var crc = new CRC32();
-        ByteBuffer buffer = ByteBuffer.allocate(65_536);
+        ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(65_536, channel.size() + 1));
         for (long at = 0; channel.read(buffer.clear(), at) >= 0; at += buffer.limit()) crc.update(buffer.flip());
         return hex(crc);
     }

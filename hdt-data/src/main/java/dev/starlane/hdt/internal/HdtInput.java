@@ -32,6 +32,8 @@ final class HdtInput {
     private final Region region;
     private final long size;
     private final ByteArrayOutputStream preamble = new ByteArrayOutputStream();
+    private ByteBuffer ahead = ByteBuffer.allocate(0);
+    private long aheadStart;
     private long position;
 
     private HdtInput(String name, Region region, long size) {
@@ -138,7 +140,13 @@ final class HdtInput {
     }
 
     private int nextByte() {
-        int value = take(1).get() & 0xFF;
+        // Taking each byte alone would make a buffer, or a mapping, for it.
+        if (position - aheadStart >= ahead.limit()) {
+            aheadStart = position;
+            ahead = take(Math.max(1, Math.min(4096, size - position)));
+            position = aheadStart;
+        }
+        int value = ahead.get((int) (position++ - aheadStart)) & 0xFF;
         preamble.write(value);
         require(preamble.size() < 65_536, "a control block does not end");
         return value;
