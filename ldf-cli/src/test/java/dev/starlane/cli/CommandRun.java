@@ -31,7 +31,10 @@ record CommandRun(int status, byte[] bytes, String err) {
                 new ByteArrayInputStream(input),
                 new PrintStream(out, false, US_ASCII),
                 new PrintStream(err, false, US_ASCII));
-        return new CommandRun(status, out.toByteArray(), err.toString(UTF_8));
+        // Whether progress is shown depends on the machine's speed.
+        String messages =
+                err.toString(UTF_8).replaceAll("(?m)^ldf: (Reading|Checking|Sorting|Indexing|Cutting)\\b.*\n", "");
+        return new CommandRun(status, out.toByteArray(), messages);
     }
 
     /** The command line that runs {@code ldf} as a process of its own. */
