@@ -1,15 +1,29 @@
 package dev.starlane.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.starlane.Progress;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.TextFiles;
 import dev.starlane.server.StarlaneServer;
 import dev.starlane.store.internal.Sources;
+import dev.starlane.store.internal.Store;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -22,6 +36,7 @@ final class ServeCommand implements Callable<Integer> {
     private static final Pattern NAMED = Pattern.compile("([^=/\\\\]+)=(.+)");
 
     private final StandardStreams streams;
+    private final List<String> names = new ArrayList<>();
 
     @Parameters(
             paramLabel = "[NAME=]SOURCE",
@@ -29,14 +44,74 @@ final class ServeCommand implements Callable<Integer> {
                     "A store, an HDT or RDF file, or a directory of files, served at /NAME (default: the sample graph).")
     private List<String> sources = List.of();
 
-    @Option(names = "--port", paramLabel = "PORT", description = "The port; 0 takes a free one (default: 8080).")
+    @Option(
+            names = {"-p", "--port"},
+            paramLabel = "PORT",
+            description = "The port; 0 takes a free one (default: 8080).")
     private int port = 8080;
 
     @Option(names = "--host", paramLabel = "ADDRESS", description = "The address to listen on (default: 127.0.0.1).")
     private String host = "127.0.0.1";
 
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            description = "Also serve the datasources of a config.json in Server.Java's form.")
+    private @Nullable Path configFile;
+
+    @Option(
+            names = "--base-url",
+            paramLabel = "URL",
+            description = "The server's root as clients see it (default: from each request).")
+    private @Nullable String baseUrl;
+
+    @Option(
+            names = "--trust-proxy",
+            paramLabel = "ADDRESS",
+            description = "Believe Forwarded and X-Forwarded-* from this address or range.")
+    private List<String> proxies = List.of();
+
+    @ArgGroup(exclusive = false)
+    private @Nullable Tls tls;
+
+    @Option(
+            names = "--token-file",
+            paramLabel = "NAME=FILE",
+            description = "Serve a dataset only to bearers of a token in this file, one a line.")
+    private List<String> tokenFiles = List.of();
+
+    @Option(
+            names = "--access-log",
+            paramLabel = "FILE",
+            description = "Append a line for each request; - is standard error.")
+    private @Nullable Path accessLog;
+
+    @Option(names = "--no-reload", description = "Do not take up a source that changes.")
+    private boolean noReload;
+
+    @Option(names = "--no-sparql", description = "Switch off /NAME/sparql.")
+    private boolean noSparql;
+
+    @Option(names = "--allow-host", paramLabel = "HOST[:PORT]", description = "Let SERVICE and FROM reach this host.")
+    private List<String> allowedHosts = List.of();
+
+    @Mixin
+    private ServerLimits limits = new ServerLimits();
+
     @Mixin
     private InputOptions reading = new InputOptions();
+
+    static final class Tls {
+        @Option(
+                names = "--tls-cert",
+                required = true,
+                paramLabel = "FILE",
+                description = "Serve HTTPS with this PEM certificate chain.")
+        private @Nullable Path chain;
+
+        @Option(names = "--tls-key", required = true, paramLabel = "FILE", description = "The certificate's PEM key.")
+        private @Nullable Path key;
+    }
 
     ServeCommand(StandardStreams streams) {
         this.streams = streams;
@@ -44,27 +119,94 @@ final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        StarlaneServer.Builder builder = StarlaneServer.builder().host(host).port(port);
-        List<String> names = new ArrayList<>();
-        if (sources.isEmpty()) {
-            names.add(SAMPLE);
-            builder.dataset(SAMPLE, Sources.sample(Progress.NONE).directory());
-        }
+        StarlaneServer.Builder builder =
+                StarlaneServer.builder().host(host).port(port).sparql(!noSparql);
+        limits.applyTo(builder);
+        proxies.forEach(builder::trustProxy);
+        allowedHosts.forEach(builder::allowHost);
+        if (noReload) builder.reloadInterval(Duration.ZERO);
+        if (tls != null) builder.tls(requireNonNull(tls.chain), requireNonNull(tls.key));
+        if (configFile != null) addConfigured(builder, ServerConfig.read(configFile, reading.encoding()));
+        if (baseUrl != null) builder.baseUrl(url(baseUrl));
         for (String source : sources) {
             Matcher named = NAMED.matcher(source);
             boolean hasName = named.matches() && !Files.exists(Path.of(source));
             Path path = Path.of(hasName ? named.group(2) : source);
-            String name = hasName ? named.group(1) : Sources.defaultName(path);
-            names.add(name);
-            builder.dataset(name, reading.open(path, streams).directory());
+            add(builder, hasName ? named.group(1) : Sources.defaultName(path), path);
         }
+        boolean sample = names.isEmpty();
+        if (sample) add(builder, SAMPLE, Sources.sample(Progress.NONE).directory());
+        tokenFiles.forEach(argument -> addTokens(builder, argument));
+        try (PrintStream file = openAccessLog()) {
+            if (accessLog != null) builder.accessLog((file == null ? streams.err() : file)::println);
+            serve(builder, sample);
+        }
+        return 0;
+    }
+
+    private void serve(StarlaneServer.Builder builder, boolean sample) throws InterruptedException {
         try (StarlaneServer server = builder.start()) {
+            Runtime.getRuntime().addShutdownHook(new Thread(server::close, "starlane-shutdown"));
             names.forEach(name -> streams.report("Serving " + server.uri(name)));
-            if (sources.isEmpty()) {
+            if (sample) {
                 streams.report("Try: scripts/ldf query " + server.uri(SAMPLE) + " -q '" + Sources.SAMPLE_QUERY + "'");
             }
             server.join();
         }
-        return 0;
+    }
+
+    private void add(StarlaneServer.Builder builder, String name, Path path) {
+        names.add(name);
+        if (path.equals(InputOptions.STANDARD_INPUT)) {
+            builder.dataset(name, reading.open(path, streams).directory());
+        } else {
+            builder.dataset(
+                    name,
+                    path,
+                    source -> Store.isStore(source)
+                            ? source
+                            : reading.open(source, streams).directory());
+        }
+    }
+
+    private void addConfigured(StarlaneServer.Builder builder, ServerConfig config) {
+        if (config.baseUrl() != null) builder.baseUrl(url(config.baseUrl()));
+        for (ServerConfig.Source source : config.sources()) {
+            add(builder, source.name(), source.path());
+            builder.describe(source.name(), source.title(), source.description());
+        }
+    }
+
+    private void addTokens(StarlaneServer.Builder builder, String argument) {
+        Matcher named = NAMED.matcher(argument);
+        if (!named.matches()) throw Failures.badInput("--token-file takes NAME=FILE, not '" + argument + "'");
+        List<String> tokens = TextFiles.read(Path.of(named.group(2)), reading.encoding())
+                .lines()
+                .map(String::strip)
+                .filter(line -> !line.isEmpty())
+                .toList();
+        // An empty file must not leave the dataset public.
+        if (tokens.isEmpty()) throw Failures.badInput(named.group(2) + " has no token");
+        tokens.forEach(token -> builder.bearerToken(named.group(1), token));
+    }
+
+    private @Nullable PrintStream openAccessLog() {
+        if (accessLog == null || accessLog.equals(InputOptions.STANDARD_INPUT)) return null;
+        try {
+            return new PrintStream(
+                    Files.newOutputStream(accessLog, StandardOpenOption.CREATE, StandardOpenOption.APPEND),
+                    true,
+                    UTF_8);
+        } catch (IOException e) {
+            throw Failures.io("write " + accessLog, e);
+        }
+    }
+
+    private static URI url(String text) {
+        try {
+            return new URI(text);
+        } catch (URISyntaxException e) {
+            throw Failures.badInput("The base URL '" + text + "' is not a URL: " + e.getReason());
+        }
     }
 }

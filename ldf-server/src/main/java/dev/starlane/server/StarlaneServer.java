@@ -3,16 +3,23 @@ package dev.starlane.server;
 import dev.starlane.cost.internal.ServerState;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.server.internal.Dataset;
+import dev.starlane.server.internal.DatasetSettings;
 import dev.starlane.server.internal.Datasets;
 import dev.starlane.server.internal.HttpServer;
+import dev.starlane.server.internal.PemFiles;
 import dev.starlane.server.internal.ServerSettings;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * A running Linked Data Fragments server.
@@ -52,25 +59,44 @@ public final class StarlaneServer implements AutoCloseable {
         http.join();
     }
 
-    /** Stops the server. */
+    /** Stops the server, once the requests in flight have ended or the grace period has. May be called again. */
     @Override
-    public void close() {
+    public synchronized void close() {
         http.close();
         datasets.close();
     }
 
     /** Collects a server's datasets and settings. */
     public static final class Builder {
-        private final Map<String, Path> sources = new LinkedHashMap<>();
+        private final Map<String, DatasetSettings> sources = new LinkedHashMap<>();
         private final ServerSettings settings = new ServerSettings();
 
         private Builder() {}
 
         /** Serves a store, an HDT file or an RDF file at {@code /name}. A file is first built into a cached store. */
         public Builder dataset(String name, Path source) {
-            if (sources.putIfAbsent(Dataset.checkedName(name), source) != null) {
+            return dataset(name, source, UnaryOperator.identity());
+        }
+
+        /** Serves the store that {@code toStore} makes of a source, at the start and whenever the source has changed. */
+        public Builder dataset(String name, Path source, UnaryOperator<Path> toStore) {
+            var dataset = new DatasetSettings(source, toStore, name, "", List.of());
+            if (sources.putIfAbsent(Dataset.checkedName(name), dataset) != null) {
                 throw Failures.badInput("Two datasets are named '" + name + "'");
             }
+            return this;
+        }
+
+        /** Gives a dataset, added before, a title and a description. */
+        public Builder describe(String dataset, String title, String description) {
+            sources.put(dataset, added(dataset).described(title, description));
+            return this;
+        }
+
+        /** Serves a dataset, added before, only to requests with this bearer token or another of its own. */
+        public Builder bearerToken(String dataset, String token) {
+            if (!token.matches("[!-~]+")) throw Failures.badInput("A token is printable ASCII without spaces");
+            sources.put(dataset, added(dataset).withToken(token));
             return this;
         }
 
@@ -84,6 +110,48 @@ public final class StarlaneServer implements AutoCloseable {
         public Builder port(int port) {
             if (port < 0 || port > 65_535) throw Failures.badInput("A port is from 0 to 65535, not " + port);
             settings.port = port;
+            return this;
+        }
+
+        /** Sets the server's root as clients see it behind a proxy. By default it is taken from each request. */
+        public Builder baseUrl(URI root) {
+            if (!root.toString().matches("https?://[^/?#@]+(/[^?#]*)?")) {
+                throw Failures.badInput("The base URL must be http or https, without a query, not '" + root + "'");
+            }
+            settings.baseUrl = root.toASCIIString().replaceFirst("/*$", "/");
+            return this;
+        }
+
+        /** Believes the Forwarded and X-Forwarded-* headers from an address, or a range such as {@code 10.0.0.0/8}. */
+        public Builder trustProxy(String addresses) {
+            settings.trustedProxies = plus(settings.trustedProxies, addresses);
+            return this;
+        }
+
+        /** Serves HTTPS instead of HTTP, from PEM files; the key is unencrypted PKCS #8. */
+        public Builder tls(Path certificateChain, Path privateKey) {
+            settings.tls = PemFiles.context(certificateChain, privateKey);
+            return this;
+        }
+
+        /** Passes one line for each request, in the combined log format, from many threads. */
+        public Builder accessLog(Consumer<String> lines) {
+            settings.accessLog = lines;
+            return this;
+        }
+
+        /** Switches {@code /name/sparql} on, as it is by default, or off. */
+        public Builder sparql(boolean enabled) {
+            settings.sparql = enabled;
+            return this;
+        }
+
+        /** Lets SERVICE and FROM reach {@code host:port}, or a host on the usual ports of HTTP and HTTPS. */
+        public Builder allowHost(String host) {
+            if (!host.matches("([-A-Za-z0-9.]+|\\[[0-9A-Fa-f:.]+])(:[1-9][0-9]{0,4})?")) {
+                throw Failures.badInput("'" + host + "' is not a host such as example.org or example.org:8890");
+            }
+            settings.allowedHosts = plus(settings.allowedHosts, host.toLowerCase(Locale.ROOT));
             return this;
         }
 
@@ -111,13 +179,13 @@ public final class StarlaneServer implements AutoCloseable {
             return this;
         }
 
-        /** Sets how many requests may match patterns at once; by default, one for each core. */
+        /** Sets how many costly requests, and how many cheap ones, may match patterns at once; by default, the cores. */
         public Builder workers(int workers) {
             settings.workers = positive(workers, "The number of workers");
             return this;
         }
 
-        /** Sets how many requests may wait for a worker. Others are answered with 503. */
+        /** Sets how many requests of each kind may wait for a worker. Others are answered with 503. */
         public Builder maxQueued(int requests) {
             settings.maxQueued = positive(requests, "The queue's length");
             return this;
@@ -135,6 +203,96 @@ public final class StarlaneServer implements AutoCloseable {
                 throw Failures.badInput("A plan's lifetime is from zero to one day");
             }
             settings.planLifetime = lifetime;
+            return this;
+        }
+
+        /** Sets how deeply a query's brackets may nest. */
+        public Builder maxQueryDepth(int depth) {
+            settings.maxQueryDepth = positive(depth, "The limit on nesting");
+            return this;
+        }
+
+        /** Sets the most bytes in a request's URL and headers. */
+        public Builder maxHeaderBytes(int bytes) {
+            settings.maxHeaderBytes = positive(bytes, "The header size");
+            return this;
+        }
+
+        /** Sets how many requests a second one address may send. Others are answered with 429. */
+        public Builder maxClientRate(int requestsPerSecond) {
+            settings.maxClientRate = positive(requestsPerSecond, "The rate");
+            return this;
+        }
+
+        /** Sets how many connections may be open. Others wait to be accepted. */
+        public Builder maxConnections(int connections) {
+            settings.maxConnections = positive(connections, "The limit on connections");
+            return this;
+        }
+
+        /** Sets how many requests may be in flight. Others are answered with 503. */
+        public Builder maxInFlight(int requests) {
+            settings.maxInFlight = positive(requests, "The limit on requests");
+            return this;
+        }
+
+        /** Sets how many requests may wait for partitions to be cut. Others are answered with 503. */
+        public Builder maxAwaitingCuts(int requests) {
+            settings.maxAwaitingCuts = positive(requests, "The limit on waiting");
+            return this;
+        }
+
+        /** Sets how many SPARQL queries may run at once. Others are answered with 503. */
+        public Builder sparqlConcurrency(int queries) {
+            settings.sparqlConcurrency = positive(queries, "The limit on queries");
+            return this;
+        }
+
+        /** Sets how long a client may stall in sending or reading. */
+        public Builder clientTimeout(Duration timeout) {
+            settings.clientTimeout = within(timeout, 1, "The client timeout");
+            return this;
+        }
+
+        /** Sets how long a SPARQL query may take, with the sending of its answer. */
+        public Builder sparqlTimeout(Duration timeout) {
+            settings.sparqlTimeout = within(timeout, 1, "The SPARQL timeout");
+            return this;
+        }
+
+        /** Sets how often sources are checked for changes; zero is never. */
+        public Builder reloadInterval(Duration interval) {
+            settings.reloadInterval = within(interval, 0, "The reload interval");
+            return this;
+        }
+
+        /** Sets how long a replaced version is still served to the queries that began on it. */
+        public Builder versionGrace(Duration grace) {
+            settings.versionGrace = within(grace, 0, "The grace period");
+            return this;
+        }
+
+        /** Sets how long closing the server waits for requests to end. */
+        public Builder shutdownGrace(Duration grace) {
+            settings.shutdownGrace = within(grace, 0, "The grace period");
+            return this;
+        }
+
+        /** Sets the memory that all requests and unsent responses may hold; by default, a quarter of the heap. */
+        public Builder maxHeldBytes(long bytes) {
+            settings.maxHeldBytes = positive(bytes, "The memory for requests");
+            return this;
+        }
+
+        /** Sets how many partitions of a dataset are cut at once; by default, half as many as there are workers. */
+        public Builder cutThreads(int threads) {
+            settings.cutThreads = OptionalInt.of(positive(threads, "The number of threads"));
+            return this;
+        }
+
+        /** Sets the memory of each SPARQL query; by default, those that may run at once share half the heap. */
+        public Builder sparqlMemoryBytes(long bytes) {
+            settings.sparqlMemoryBytes = OptionalLong.of(positive(bytes, "The memory for a query"));
             return this;
         }
 
@@ -156,9 +314,28 @@ public final class StarlaneServer implements AutoCloseable {
             }
         }
 
-        private static int positive(int value, String what) {
-            if (value < 1) throw Failures.badInput(what + " must be at least 1, not " + value);
+        private DatasetSettings added(String name) {
+            DatasetSettings dataset = sources.get(name);
+            if (dataset == null) {
+                throw Failures.badInput("There is no dataset '" + name + "' among " + sources.keySet());
+            }
+            return dataset;
+        }
+
+        private static List<String> plus(List<String> list, String item) {
+            return Stream.concat(list.stream(), Stream.of(item)).toList();
+        }
+
+        private static <N extends Number> N positive(N value, String what) {
+            if (value.longValue() < 1) throw Failures.badInput(what + " must be at least 1, not " + value);
             return value;
+        }
+
+        private static Duration within(Duration time, long leastMillis, String what) {
+            if (time.compareTo(Duration.ofMillis(leastMillis)) < 0 || time.toDays() > 365) {
+                throw Failures.badInput(what + " is from " + leastMillis + " ms to a year");
+            }
+            return time;
         }
     }
 }

@@ -3,7 +3,11 @@ package dev.starlane.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.starlane.family.internal.Json;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
@@ -11,11 +15,17 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.StringJoiner;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.Lang;
@@ -30,6 +40,9 @@ final class TestServer implements AutoCloseable {
     static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
+    /** Over a thousand triples, this takes far longer than any test, in little memory. */
+    static final String ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }";
+
     final StarlaneServer server;
     final Path file;
     final String url;
@@ -39,6 +52,36 @@ final class TestServer implements AutoCloseable {
         server = settings.apply(StarlaneServer.builder().port(0).dataset("data", file))
                 .start();
         url = server.uri("data").toString();
+    }
+
+    static String numbers(int triples) {
+        return IntStream.range(0, triples)
+                .mapToObj(i -> "<http://e/s" + i + "> <http://e/n> " + i + " .\n")
+                .collect(Collectors.joining());
+    }
+
+    static void await(BooleanSupplier condition) {
+        long end = System.nanoTime() + Duration.ofMinutes(1).toNanos();
+        while (!condition.getAsBoolean()) {
+            assertThat(end - System.nanoTime()).as("the time left to wait").isPositive();
+            LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
+        }
+    }
+
+    /** Sends a request's head, and reads nothing. */
+    Socket open(String methodAndPath, String... headers) throws IOException {
+        var socket = new Socket();
+        socket.setReceiveBufferSize(4096);
+        socket.setSoTimeout(60_000);
+        socket.connect(new InetSocketAddress("127.0.0.1", server.uri().getPort()));
+        String head = Stream.concat(Stream.of(methodAndPath + " HTTP/1.1", "Host: test"), Stream.of(headers))
+                .collect(Collectors.joining("\r\n", "", "\r\n\r\n"));
+        socket.getOutputStream().write(head.getBytes(UTF_8));
+        return socket;
+    }
+
+    JsonNode status() {
+        return Json.read("status", get(server.uri() + "status").body().getBytes(UTF_8), JsonNode.class);
     }
 
     static String query(String... pairs) {

@@ -1,5 +1,6 @@
 package dev.starlane.server.internal;
 
+import jakarta.ws.rs.core.HttpHeaders;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -7,6 +8,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.math.NumberUtils;
+import org.eclipse.jetty.server.Request;
 import org.jspecify.annotations.Nullable;
 
 /** An Accept or Accept-Encoding header. What cannot be understood in it is passed over. */
@@ -22,6 +24,15 @@ public final class Accepted {
             String[] parts = range.split(";", -1);
             qualities.merge(parts[0].strip(), weight(parts), Math::max);
         }
+    }
+
+    public static Accepted of(Request request) {
+        return new Accepted(String.join(",", request.getHeaders().getValuesList(HttpHeaders.ACCEPT)));
+    }
+
+    /** The Content-Type of UTF-8 text. */
+    public static String contentType(String mediaType) {
+        return mediaType.startsWith("text/") ? mediaType + ";charset=utf-8" : mediaType;
     }
 
     private static double weight(String[] parts) {

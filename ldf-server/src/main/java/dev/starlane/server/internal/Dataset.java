@@ -10,19 +10,30 @@ import dev.starlane.store.internal.Sources;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import java.net.URLEncoder;
-import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** One store under its name. */
+/** One source under its name: the newest version, and those that it replaced a short while ago. */
 public final class Dataset implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Dataset.class);
     private static final Set<String> RESERVED = Set.of("health", "metrics", "status", "assets");
-
     private static final Pattern NAME = Pattern.compile("[^./\\\\%;\\p{Cc}][^/\\\\%;\\p{Cc}]*");
+    /** Each keeps its files mapped, so a source that changes all the time must not pile them up. */
+    private static final int MOST_REPLACED = 4;
 
     private final String name;
     private final String pathSegment;
-    private final Version current;
+    private final DatasetSettings own;
+    private final ServerSettings settings;
+    private final SourceWatch watch;
+    private final Queue<Replaced> replaced = new ConcurrentLinkedQueue<>();
+    private volatile Version current;
 
     /** One version of a dataset. A request takes it once, so it never mixes two. */
     public record Version(Store store, PartitionFiles partitions) {
@@ -35,12 +46,24 @@ public final class Dataset implements AutoCloseable {
         }
     }
 
-    Dataset(String name, Path source, ServerSettings settings) {
+    private record Replaced(Version version, long nanoTime) {}
+
+    Dataset(String name, DatasetSettings own, ServerSettings settings) {
         this.name = name;
         this.pathSegment = URLEncoder.encode(name, UTF_8).replace("+", "%20");
-        Store store = Sources.open(source, Progress.NONE);
-        this.current = new Version(
-                store, new PartitionFiles(store, settings.partitionCacheBytes, Math.max(1, settings.workers / 2)));
+        this.own = own;
+        this.settings = settings;
+        this.watch = new SourceWatch(own.source());
+        this.current = served(open());
+    }
+
+    private Store open() {
+        return Sources.open(own.toStore().apply(own.source()), Progress.NONE);
+    }
+
+    private Version served(Store store) {
+        int cutThreads = settings.cutThreads.orElse(Math.max(1, settings.workers / 2));
+        return new Version(store, new PartitionFiles(store, settings.partitionCacheBytes, cutThreads));
     }
 
     /** Returns a name that can be one segment of a URL's path, or fails. */
@@ -60,22 +83,65 @@ public final class Dataset implements AutoCloseable {
         return pathSegment;
     }
 
+    public String title() {
+        return own.title();
+    }
+
+    public String description() {
+        return own.description();
+    }
+
+    /** Whether it needs a token. Nothing outside its own URLs may tell of such a dataset. */
+    public boolean isPrivate() {
+        return !own.tokens().isEmpty();
+    }
+
+    /** Whether an Authorization header has one of the tokens. The time taken does not show how near a guess was. */
+    boolean admits(@Nullable String authorization) {
+        String scheme = "Bearer ";
+        if (authorization == null || !authorization.regionMatches(true, 0, scheme, 0, scheme.length())) return false;
+        byte[] given = authorization.substring(scheme.length()).strip().getBytes(UTF_8);
+        return own.tokens().stream().anyMatch(token -> MessageDigest.isEqual(given, token.getBytes(UTF_8)));
+    }
+
     public Version current() {
         return current;
     }
 
     /** The version that a query began on, or a {@code VERSION_CHANGED} failure. */
     public Version version(String version) {
-        if (!current.store().version().equals(version)) {
-            throw new StarlaneException(
-                    StarlaneException.Kind.VERSION_CHANGED,
-                    "The dataset '" + name + "' was replaced while the query ran; run it again");
+        Version newest = current;
+        if (newest.store().version().equals(version)) return newest;
+        for (Replaced old : replaced) {
+            if (old.version().store().version().equals(version)) return old.version();
         }
-        return current;
+        throw new StarlaneException(
+                StarlaneException.Kind.VERSION_CHANGED,
+                "The dataset '" + name + "' was replaced while the query ran; run it again");
+    }
+
+    /** Takes up a changed source, and lets go of the versions whose time is over. For one thread. */
+    void refresh() {
+        try {
+            Store store = watch.hasSettledOnChange() ? open() : current.store();
+            if (!store.version().equals(current.store().version())) {
+                Version next = served(store);
+                replaced.add(new Replaced(current, System.nanoTime()));
+                current = next;
+            }
+        } catch (RuntimeException | OutOfMemoryError e) {
+            LOG.warn("The dataset '{}' stays as it was: {}", name, Failures.reason(e));
+        }
+        while (!replaced.isEmpty()
+                && (replaced.size() > MOST_REPLACED
+                        || System.nanoTime() - replaced.element().nanoTime() >= settings.versionGrace.toNanos())) {
+            replaced.remove().version().partitions().close();
+        }
     }
 
     @Override
     public void close() {
         current.partitions().close();
+        replaced.forEach(old -> old.version().partitions().close());
     }
 }

@@ -4,14 +4,16 @@ import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.Routes;
 import dev.starlane.server.internal.fragments.FragmentHandler;
-import dev.starlane.server.internal.fragments.PageFormat;
 import dev.starlane.server.internal.fragments.RdfFormat;
 import dev.starlane.server.internal.fragments.VoidResource;
+import dev.starlane.server.internal.sparql.SparqlHandler;
 import dev.starlane.server.internal.star.FileResource;
 import dev.starlane.server.internal.star.StarResource;
+import java.lang.reflect.Type;
 import java.net.BindException;
 import java.net.URI;
 import java.nio.channels.UnresolvedAddressException;
+import java.time.Duration;
 import java.util.List;
 import java.util.zip.Deflater;
 import org.eclipse.jetty.compression.gzip.GzipCompression;
@@ -22,8 +24,11 @@ import org.eclipse.jetty.ee10.servlet.ServletHolder;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.NetworkConnectionLimit;
+import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.glassfish.jersey.CommonProperties;
 import org.glassfish.jersey.internal.inject.AbstractBinder;
@@ -34,35 +39,65 @@ import org.glassfish.jersey.servlet.ServletContainer;
 
 /** Jetty, with Jersey's resources in it. */
 public final class HttpServer implements AutoCloseable {
-    /** URLs with bindings in them are long. */
-    private static final int MAX_HEADER_BYTES = 64 * 1024;
-    /** Threads beyond those in the work queue, so that files and health checks are served while it is full. */
-    private static final int SPARE_THREADS = 128;
+    /** Threads beyond one for each request in flight, so that health checks and refusals are always answered. */
+    private static final int SPARE_THREADS = 64;
+    /** While the connections are at their limit, idle ones are closed this soon. */
+    private static final Duration CROWDED_IDLE_TIMEOUT = Duration.ofSeconds(2);
 
     private final Server jetty;
     private final ServerConnector connector;
+    private final String scheme;
+    private final InFlight inFlight;
     private final MachineLoad load = new MachineLoad();
 
     private HttpServer(Datasets datasets, ServerSettings settings) {
-        jetty = new Server(new QueuedThreadPool(settings.workers + settings.maxQueued + SPARE_THREADS, 4));
+        var proxies = new Proxies(settings);
+        jetty = new Server(new QueuedThreadPool(
+                (int) Math.min(Integer.MAX_VALUE, (long) settings.maxInFlight + SPARE_THREADS), 4));
+        connector = connector(jetty, proxies, settings);
+        scheme = settings.tls == null ? "http" : "https";
+        jetty.addConnector(connector);
+        var connections = new NetworkConnectionLimit(settings.maxConnections, jetty);
+        connections.setEndPointIdleTimeout(CROWDED_IDLE_TIMEOUT.toMillis());
+        jetty.addBean(connections);
+        if (settings.accessLog != null) jetty.setRequestLog(new AccessLog(settings.accessLog));
+        jetty.setErrorHandler(ErrorResponses::sendJettys);
+
+        inFlight = new InFlight(settings);
+        var queue = new WorkQueue(settings.workers, settings.maxQueued);
+        var metrics = new Metrics(load, queue, inFlight);
+        Handler routes = jersey(List.of(
+                metrics,
+                new VoidResource(datasets, settings),
+                new DumpResource(datasets, settings),
+                new StarResource(datasets, settings, queue, load, metrics),
+                new FileResource(datasets, settings, metrics)));
+        routes = new SparqlHandler(datasets, settings, routes);
+        routes = new FragmentHandler(datasets, settings, queue, List.of(RdfFormat.values()), routes);
+        jetty.setHandler(
+                new Gate(datasets, proxies, new ClientRates(settings.maxClientRate), inFlight, metrics, gzip(routes)));
+    }
+
+    private static ServerConnector connector(Server jetty, Proxies proxies, ServerSettings settings) {
         var http = new HttpConfiguration();
-        http.setRequestHeaderSize(MAX_HEADER_BYTES);
+        http.setRequestHeaderSize(settings.maxHeaderBytes);
         http.setSendServerVersion(false);
-        connector = new ServerConnector(jetty, new HttpConnectionFactory(http));
+        // Jetty would otherwise take a token for an earlier one on the connection that differs only in case.
+        http.setHeaderCacheCaseSensitive(true);
+        http.addCustomizer(proxies);
+        SslContextFactory.Server tls = null;
+        if (settings.tls != null) {
+            tls = new SslContextFactory.Server();
+            tls.setSslContext(settings.tls);
+            // There is one certificate, and whether it fits the name is the client's to judge.
+            http.addCustomizer(new SecureRequestCustomizer(false));
+        }
+        var connector = new ServerConnector(jetty, tls, new HttpConnectionFactory(http));
         connector.setHost(settings.host);
         connector.setPort(settings.port);
         connector.setAcceptQueueSize(1024);
-        jetty.addConnector(connector);
-
-        var queue = new WorkQueue(settings.workers, settings.maxQueued);
-        Handler resources = jersey(List.of(
-                new HealthResource(),
-                new VoidResource(datasets),
-                new StarResource(datasets, settings, queue, load),
-                new FileResource(datasets)));
-        List<PageFormat> formats = List.of(RdfFormat.values());
-        jetty.setHandler(new Gate(gzip(new FragmentHandler(datasets, settings, queue, formats, resources))));
-        jetty.setErrorHandler(ErrorResponses::sendJettys);
+        connector.setIdleTimeout(settings.clientTimeout.toMillis());
+        return connector;
     }
 
     /** Jersey takes a registered instance for a provider and warns, so each is bound to its class instead. */
@@ -71,10 +106,11 @@ public final class HttpServer implements AutoCloseable {
                 .property(ServerProperties.WADL_FEATURE_DISABLE, true)
                 .property(CommonProperties.PROVIDER_DEFAULT_DISABLE, "ALL")
                 .register(new ErrorResponses())
+                .register(new BrokenTransfers())
                 .register(new AbstractBinder() {
                     @Override
                     protected void configure() {
-                        resources.forEach(resource -> bind(resource).to((java.lang.reflect.Type) resource.getClass()));
+                        resources.forEach(resource -> bind(resource).to((Type) resource.getClass()));
                     }
                 });
         resources.forEach(resource -> config.registerResources(Resource.from(resource.getClass())));
@@ -95,6 +131,8 @@ public final class HttpServer implements AutoCloseable {
                 "/*",
                 CompressionConfig.builder()
                         .compressExcludeMimeType(Routes.MESSAGE_TYPE)
+                        // Its ranges are those of the file as it is.
+                        .compressExcludePath("^/[^/]+/" + DumpResource.HDT + "$")
                         .decompressExcludeEncoding(gzip.getEncodingName())
                         .build());
         return handler;
@@ -121,7 +159,7 @@ public final class HttpServer implements AutoCloseable {
 
     public URI uri() {
         String host = connector.getHost();
-        return URI.create("http://" + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":"
+        return URI.create(scheme + "://" + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":"
                 + connector.getLocalPort() + "/");
     }
 
@@ -131,6 +169,7 @@ public final class HttpServer implements AutoCloseable {
 
     @Override
     public void close() {
+        inFlight.close();
         load.close();
         try {
             jetty.stop();

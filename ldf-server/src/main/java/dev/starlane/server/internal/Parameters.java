@@ -1,6 +1,7 @@
 package dev.starlane.server.internal;
 
 import dev.starlane.hdt.internal.Failures;
+import jakarta.ws.rs.container.ContainerRequestContext;
 import java.util.List;
 import org.eclipse.jetty.util.Fields;
 import org.eclipse.jetty.util.UrlEncoded;
@@ -19,6 +20,10 @@ public final class Parameters {
         } catch (RuntimeException e) {
             throw Failures.badInput("The parameters are not percent-encoded UTF-8");
         }
+    }
+
+    public static Parameters of(ContainerRequestContext request) {
+        return new Parameters(request.getUriInfo().getRequestUri().getRawQuery());
     }
 
     public boolean has(String name) {

@@ -1,47 +1,74 @@
 package dev.starlane.server.internal;
 
-import dev.starlane.StarlaneException;
 import dev.starlane.cost.internal.RunningRatio;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
-/** Lets a few requests use the processors at a time, in order of arrival, and knows how long a new one would wait. */
+/**
+ * Lets a few requests use the processors at a time, in order of arrival, and knows how long a new one would wait. Cheap
+ * requests have a line and workers of their own, so that no number of costly ones keeps them waiting.
+ */
 public final class WorkQueue {
     private final int workers;
-    private final int capacity;
-    private final Semaphore permits;
-    private final AtomicInteger admitted = new AtomicInteger();
-    private final RunningRatio secondsPerRequest = new RunningRatio(0.001, 64);
+    private final long capacity;
+    private final Line cheapLine;
+    private final Line costlyLine;
+    private final Set<Thread> working = ConcurrentHashMap.newKeySet();
 
     WorkQueue(int workers, int maxQueued) {
         this.workers = workers;
-        this.capacity = workers + maxQueued;
-        this.permits = new Semaphore(workers, true);
+        this.capacity = (long) workers + maxQueued;
+        this.cheapLine = new Line();
+        this.costlyLine = new Line();
     }
 
-    /** Runs bounded work when its turn comes, or fails at once with {@code UNAVAILABLE} if the queue is full. */
+    /** Runs bounded work as costly, unless this thread has its turn already. */
     public <T> T run(Supplier<T> work) {
-        try {
-            if (admitted.incrementAndGet() > capacity) {
-                throw new StarlaneException(
-                        StarlaneException.Kind.UNAVAILABLE, "The server is overloaded; try again shortly");
-            }
-            permits.acquireUninterruptibly();
-            long started = System.nanoTime();
-            try {
-                return work.get();
-            } finally {
-                permits.release();
-                secondsPerRequest.add((System.nanoTime() - started) / 1e9, 1);
-            }
-        } finally {
-            admitted.decrementAndGet();
-        }
+        return run(false, work);
+    }
+
+    /** Runs bounded work when its turn comes, or fails at once with {@code UNAVAILABLE} if its line is full. */
+    public <T> T run(boolean cheap, Supplier<T> work) {
+        return working.contains(Thread.currentThread()) ? work.get() : (cheap ? cheapLine : costlyLine).run(work);
     }
 
     /** Shows a burst at once, long before an average of the processors' load would. */
     public double expectedWaitSeconds() {
-        return Math.max(0, admitted.get() + 1 - workers) * secondsPerRequest.value() / workers;
+        return cheapLine.expectedWaitSeconds() + costlyLine.expectedWaitSeconds();
+    }
+
+    int waiting() {
+        return cheapLine.permits.getQueueLength() + costlyLine.permits.getQueueLength();
+    }
+
+    private final class Line {
+        private final Semaphore permits = new Semaphore(workers, true);
+        private final AtomicInteger admitted = new AtomicInteger();
+        private final RunningRatio secondsPerRequest = new RunningRatio(0.001, 64);
+
+        <T> T run(Supplier<T> work) {
+            try {
+                if (admitted.incrementAndGet() > capacity) throw InFlight.overloaded("its queue is full");
+                permits.acquireUninterruptibly();
+                long started = System.nanoTime();
+                try {
+                    working.add(Thread.currentThread());
+                    return work.get();
+                } finally {
+                    working.remove(Thread.currentThread());
+                    permits.release();
+                    secondsPerRequest.add((System.nanoTime() - started) / 1e9, 1);
+                }
+            } finally {
+                admitted.decrementAndGet();
+            }
+        }
+
+        double expectedWaitSeconds() {
+            return Math.max(0, admitted.get() + 1 - workers) * secondsPerRequest.value() / workers;
+        }
     }
 }

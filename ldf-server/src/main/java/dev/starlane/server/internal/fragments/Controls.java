@@ -1,5 +1,9 @@
 package dev.starlane.server.internal.fragments;
 
+import static dev.starlane.server.internal.fragments.Statements.SD;
+import static dev.starlane.server.internal.fragments.Statements.SEE_ALSO;
+import static dev.starlane.server.internal.fragments.Statements.TYPE;
+import static dev.starlane.server.internal.fragments.Statements.VOID;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.LinkedHashSet;
@@ -11,8 +15,6 @@ import java.util.stream.Stream;
 /** The metadata and Hydra controls of a page. */
 final class Controls {
     private static final String HYDRA = "http://www.w3.org/ns/hydra/core#";
-    private static final String VOID_NS = "http://rdfs.org/ns/void#";
-    static final String SD = "http://www.w3.org/ns/sparql-service-description#";
     private static final String RDF_NS = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
     private static final String XSD_NS = "http://www.w3.org/2001/XMLSchema#";
 
@@ -63,7 +65,7 @@ final class Controls {
         // WiseKG's client tells a control from a solution by the Hydra term in its statement.
         controls.out
                 .about(graph)
-                .say(RDF_NS + "type", HYDRA + "Resource")
+                .say(TYPE, HYDRA + "Resource")
                 .say("http://xmlns.com/foaf/0.1/primaryTopic", page.links().fragment());
         controls.dataset(page);
         controls.paging(page);
@@ -76,10 +78,10 @@ final class Controls {
         boolean quads = page.store().graphs().size() > 1;
         List<Form> forms = quads ? QUAD_FORMS : TRIPLE_FORMS;
         out.about(url + "#dataset")
-                .say(RDF_NS + "type", VOID_NS + "Dataset")
-                .say(RDF_NS + "type", HYDRA + "Collection")
-                .say("http://www.w3.org/2000/01/rdf-schema#seeAlso", url + "/void")
-                .say(VOID_NS + "subset", page.links().self());
+                .say(TYPE, VOID + "Dataset")
+                .say(TYPE, HYDRA + "Collection")
+                .say(SEE_ALSO, url + "/void")
+                .say(VOID + "subset", page.links().self());
         if (quads) out.say(SD + "defaultGraph", Selector.DEFAULT_GRAPH.getURI());
         forms.forEach(form -> out.say(HYDRA + "search", form.node()));
         Set<Field> fields = new LinkedHashSet<>();
@@ -100,13 +102,13 @@ final class Controls {
     /** Comunica finds the metadata graph through the last void:subset of the page, which must be the fragment's. */
     private void paging(FragmentPage page) {
         FragmentPage.Links links = page.links();
-        out.about(links.fragment()).say(VOID_NS + "subset", links.self());
+        out.about(links.fragment()).say(VOID + "subset", links.self());
         count(page.count());
         if (!links.self().equals(links.fragment())) {
             out.about(links.self());
             count(page.count());
         }
-        out.say(RDF_NS + "type", HYDRA + "PartialCollectionView")
+        out.say(TYPE, HYDRA + "PartialCollectionView")
                 .say(HYDRA + "itemsPerPage", page.itemsPerPage())
                 .say(HYDRA + "first", links.fragment());
         if (links.previous() != null) out.say(HYDRA + "previous", links.previous());
@@ -114,6 +116,6 @@ final class Controls {
     }
 
     private void count(long count) {
-        out.say(VOID_NS + "triples", count).say(HYDRA + "totalItems", count);
+        out.say(VOID + "triples", count).say(HYDRA + "totalItems", count);
     }
 }

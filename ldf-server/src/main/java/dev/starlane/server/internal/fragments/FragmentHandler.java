@@ -10,6 +10,7 @@ import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.Datasets;
 import dev.starlane.server.internal.ErrorResponses;
 import dev.starlane.server.internal.Exchange;
+import dev.starlane.server.internal.Metrics;
 import dev.starlane.server.internal.Parameters;
 import dev.starlane.server.internal.Refusal;
 import dev.starlane.server.internal.ServerSettings;
@@ -35,6 +36,9 @@ import org.eclipse.jetty.util.Callback;
  */
 public final class FragmentHandler extends Handler.Wrapper {
     private static final int PAGE_ITEMS = 100;
+    /** Parsed bindings take up to about this many times the memory of their text. */
+    private static final int PARSED_SIZE = 16;
+
     private static final Set<String> PAGING = Set.of("page", "skip", "cursor", "version", "iris");
 
     private final Datasets datasets;
@@ -85,15 +89,17 @@ public final class FragmentHandler extends Handler.Wrapper {
         Store store = (version == null ? dataset.current() : dataset.version(version)).store();
         headers.put(Routes.VERSION_HEADER, store.version());
 
-        var accepted = new Accepted(String.join(",", request.getHeaders().getValuesList(HttpHeader.ACCEPT)));
+        var accepted = Accepted.of(request);
         double descriptor = accepted.named(Routes.DESCRIPTOR_TYPE);
         if (descriptor > 0 && formats.stream().allMatch(format -> accepted.quality(format.mediaType()) <= descriptor)) {
             headers.put(HttpHeader.CONTENT_TYPE, Routes.DESCRIPTOR_TYPE)
                     .put(HttpHeader.CACHE_CONTROL, Caching.REVALIDATED);
             return ByteBuffer.wrap(Json.write(Descriptor.of(store, settings.maxBindings, settings.maxRequestBytes)));
         }
-        PageFormat format = accepted.choose(
-                Selector.Kind.of(parameters) == Selector.Kind.SPF ? starFormats : formats, PageFormat::mediaType);
+        Selector.Kind kind = Selector.Kind.of(parameters);
+        Exchange exchange = Exchange.of(request);
+        exchange.uses(Metrics.Interface.valueOf(kind.name()));
+        PageFormat format = accepted.choose(kind == Selector.Kind.SPF ? starFormats : formats, PageFormat::mediaType);
         // Weak, because a slow replica may end a page sooner.
         String tag = '"' + store.version() + '-' + formats.indexOf(format) + '"';
         headers.put(HttpHeader.ETAG, "W/" + tag)
@@ -103,23 +109,24 @@ public final class FragmentHandler extends Handler.Wrapper {
             response.setStatus(304);
             return ByteBuffer.allocate(0);
         }
-        ByteBuffer body = format.write(select(dataset, store, request, parameters, format), bytes -> {});
-        headers.put(
-                HttpHeader.CONTENT_TYPE,
-                format.mediaType() + (format.mediaType().startsWith("text/") ? ";charset=utf-8" : ""));
+        ByteBuffer body = format.write(select(dataset, store, request, parameters, format), exchange::hold);
+        exchange.holdOnly(body.capacity());
+        headers.put(HttpHeader.CONTENT_TYPE, Accepted.contentType(format.mediaType()));
         return body;
     }
 
     private FragmentPage select(
             Dataset dataset, Store store, Request request, Parameters parameters, PageFormat format) {
         Exchange exchange = Exchange.of(request);
+        exchange.hold((long) PARSED_SIZE
+                * Objects.toString(request.getHttpURI().getQuery(), "").length());
         boolean exact = wantsExactIris(parameters);
         var terms = new PublicTerms(exchange.root(), dataset, exact);
         Selector selector = new SelectorParser(parameters, terms, settings).parse(format.hasGraphs());
-        var items = new Items(Math.min(PAGE_ITEMS, settings.maxPageRows), bytes -> {});
+        var items = new Items(Math.min(PAGE_ITEMS, settings.maxPageRows), exchange::hold);
         Paging paging = selector.isRange()
                 ? RangePages.fill(store, selector, parameters, items)
-                : queue.run(() -> new MatchPages(store, selector, items).fill(parameters));
+                : queue.run(selector.isAnchored(), () -> new MatchPages(store, selector, items).fill(parameters));
         String pinned = "version=" + store.version() + (exact ? "&" : "&iris=safe&");
         return new FragmentPage(
                 exchange.root(),

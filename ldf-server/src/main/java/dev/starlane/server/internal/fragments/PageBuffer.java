@@ -1,6 +1,8 @@
 package dev.starlane.server.internal.fragments;
 
 import dev.starlane.hdt.internal.Terms;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -50,7 +52,7 @@ final class PageBuffer {
         return to;
     }
 
-    /** A term as N-Triples writes it. Only the controls have blank nodes, with plain labels. */
+    /** A term as N-Triples writes it. A blank node's label must be a plain one. */
     PageBuffer term(byte[] term) {
         if (Terms.isBlank(term, 0, term.length)) return raw(term, 0, term.length);
         if (!Terms.isLiteral(term, 0, term.length)) return iri(term, 0, term.length);
@@ -102,6 +104,11 @@ final class PageBuffer {
         int capacity = Math.addExact(size, Math.max(more, size));
         memory.accept(capacity - bytes.length);
         bytes = Arrays.copyOf(bytes, capacity);
+    }
+
+    void drainTo(OutputStream out) throws IOException {
+        out.write(bytes, 0, size);
+        size = 0;
     }
 
     ByteBuffer toBuffer() {

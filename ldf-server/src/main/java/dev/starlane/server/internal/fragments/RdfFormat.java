@@ -1,6 +1,7 @@
 package dev.starlane.server.internal.fragments;
 
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.function.LongConsumer;
 
 /** The RDF syntaxes of a page, the best for a client without a preference first. */
@@ -10,6 +11,9 @@ public enum RdfFormat implements PageFormat {
     JSON_LD("application/ld+json", true),
     TURTLE("text/turtle", false),
     N_TRIPLES("application/n-triples", false);
+
+    /** For a document of one graph. */
+    public static final List<RdfFormat> TURTLE_FIRST = List.of(TURTLE, N_TRIPLES, JSON_LD, TRIG, N_QUADS);
 
     private final String mediaType;
     private final boolean hasGraphs;

@@ -57,6 +57,11 @@ public record Selector(
         return true;
     }
 
+    /** Whether the matching starts from given terms, and so is likely to be cheap. */
+    boolean isAnchored() {
+        return bindings != null || patterns.get(0).getSubject().isConcrete();
+    }
+
     /** The graphs to look in, in the store's order. */
     List<StoredGraph> graphsOf(Store store) {
         if (graph.isVariable()) return store.graphs();

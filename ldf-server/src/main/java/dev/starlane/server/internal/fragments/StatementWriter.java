@@ -1,20 +1,22 @@
 package dev.starlane.server.internal.fragments;
 
 import dev.starlane.hdt.internal.Terms;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes triples, given in the form of {@link Terms}, in one of the five syntaxes. */
-final class StatementWriter {
+public final class StatementWriter {
     private final RdfFormat format;
     private final PageBuffer out;
     private byte @Nullable [] graph;
     private byte @Nullable [] openSubject;
     private boolean firstInArray = true;
 
-    StatementWriter(RdfFormat format, LongConsumer memory) {
+    public StatementWriter(RdfFormat format, LongConsumer memory) {
         this.format = format;
         this.out = new PageBuffer(memory);
         if (format == RdfFormat.JSON_LD) out.ascii("{\"@graph\":[");
@@ -37,7 +39,7 @@ final class StatementWriter {
         graph = name;
     }
 
-    void triple(byte[] subject, byte[] predicate, byte[] object) {
+    public void triple(byte[] subject, byte[] predicate, byte[] object) {
         switch (format) {
             case TRIG, TURTLE -> {
                 if (Arrays.equals(subject, openSubject)) {
@@ -91,7 +93,13 @@ final class StatementWriter {
         out.ascii("}");
     }
 
-    ByteBuffer finish() {
+    /** Passes on what has been written so far, for a document that is too long to hold. */
+    public void drainTo(OutputStream stream) throws IOException {
+        out.drainTo(stream);
+    }
+
+    /** Ends the document, and returns what has not been drained. */
+    public ByteBuffer finish() {
         graph(null);
         endStatement();
         if (format == RdfFormat.JSON_LD) out.ascii("\n]}\n");

@@ -1,5 +1,6 @@
 package dev.starlane.server.internal.star;
 
+import com.github.luben.zstd.Zstd;
 import dev.starlane.StarlaneException;
 import dev.starlane.cost.Strategy;
 import dev.starlane.cost.internal.ClientState;
@@ -19,24 +20,26 @@ import dev.starlane.protocol.internal.MatchRequest;
 import dev.starlane.protocol.internal.PlanReply;
 import dev.starlane.protocol.internal.PlanRequest;
 import dev.starlane.protocol.internal.Routes;
+import dev.starlane.server.internal.Caching;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.Datasets;
+import dev.starlane.server.internal.Exchange;
 import dev.starlane.server.internal.MachineLoad;
+import dev.starlane.server.internal.Metrics;
+import dev.starlane.server.internal.Parameters;
 import dev.starlane.server.internal.ServerSettings;
 import dev.starlane.server.internal.WorkQueue;
+import dev.starlane.server.internal.sparql.QueryLimits;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.EntityTag;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
-import jakarta.ws.rs.core.MultivaluedMap;
-import jakarta.ws.rs.core.Request;
 import jakarta.ws.rs.core.Response;
-import jakarta.ws.rs.core.UriInfo;
-import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
 import java.util.Base64;
@@ -44,37 +47,56 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.apache.jena.graph.Triple;
 
 /** The plan endpoint, and star requests in the compact encoding. */
 @Path("{dataset}/{route:" + Routes.PLAN + "|" + Routes.MATCH + "}")
 public final class StarResource {
+    /** Ordering this many patterns takes no time to speak of, so it needs no turn in the queue. */
+    private static final int FEW_PATTERNS = 32;
+    /** A match that expects fewer partial solutions takes a millisecond or two. */
+    private static final int CHEAP_ROWS = 20_000;
+    /** A byte of a message can become a column's int, which is copied once more on its way to the matcher. */
+    private static final int DECODED_SIZE = 8;
+    /** Front coding lets a short message stand for very long terms, each of which must be looked up. */
+    private static final int LEAST_TERM_BYTES = 128 << 20;
+
     private final Datasets datasets;
+    private final ServerSettings settings;
     private final MatchRequest.Limits limits;
+    private final WorkQueue queue;
+    private final Metrics metrics;
     private final Pages pages;
     private final Plans plans;
 
-    public StarResource(Datasets datasets, ServerSettings settings, WorkQueue queue, MachineLoad load) {
+    public StarResource(
+            Datasets datasets, ServerSettings settings, WorkQueue queue, MachineLoad load, Metrics metrics) {
         this.datasets = datasets;
+        this.settings = settings;
         this.limits = new MatchRequest.Limits(settings.maxRequestBytes, settings.maxPatterns, settings.maxBindings);
+        this.queue = queue;
+        this.metrics = metrics;
         this.pages = new Pages(settings.maxPageRows, queue);
         this.plans = new Plans(settings, queue, load, pages);
     }
 
     @POST
-    public Response post(@PathParam("dataset") String name, @PathParam("route") String route, InputStream body) {
+    public Response post(
+            @PathParam("dataset") String name,
+            @PathParam("route") String route,
+            @Context ContainerRequestContext request,
+            InputStream body) {
+        Exchange exchange = exchange(request, route);
         Dataset dataset = datasets.named(name);
-        byte[] message;
-        try {
-            message = Compression.readAtMost("The request", body, limits.maxBytes());
-        } catch (IOException e) {
-            throw Failures.badInput("The request did not arrive whole: " + Failures.reason(e));
-        }
-        return Response.ok(
-                        route.equals(Routes.PLAN) ? plan(dataset, message) : match(dataset, message),
-                        Routes.MESSAGE_TYPE)
-                .header(HttpHeaders.CACHE_CONTROL, "no-store")
+        byte[] reply = answer(
+                exchange,
+                exchange.body(body, limits.maxBytes()),
+                message -> route.equals(Routes.PLAN) ? plan(dataset, message) : match(dataset, message));
+        return Response.ok(reply, Routes.MESSAGE_TYPE)
+                .header(HttpHeaders.CACHE_CONTROL, Caching.NEVER)
                 .header(Routes.VERSION_HEADER, dataset.current().store().version())
                 .build();
     }
@@ -83,39 +105,82 @@ public final class StarResource {
     public Response get(
             @PathParam("dataset") String name,
             @PathParam("route") String route,
-            @Context UriInfo uri,
-            @Context Request request) {
+            @Context ContainerRequestContext request) {
+        Exchange exchange = exchange(request, route);
         Dataset dataset = datasets.named(name);
-        if (route.equals(Routes.PLAN)) return planAsJson(dataset.current(), uri.getQueryParameters());
-        String encoded = required(uri.getQueryParameters(), Routes.REQUEST_PARAMETER);
-        byte[] message = malformedAsBadInput(() -> Base64.getUrlDecoder().decode(encoded));
+        Parameters parameters = Parameters.of(request);
+        if (route.equals(Routes.PLAN)) return planAsJson(dataset.current(), parameters);
+        String encoded = parameters.required(Routes.REQUEST_PARAMETER);
+        byte[] decoded = malformedAsBadInput(() -> Base64.getUrlDecoder().decode(encoded));
         // The request names its version, so the answer never changes; a slow replica may only end the page sooner.
         return Immutable.response(
-                        request,
+                        request.getRequest(),
                         new EntityTag(Digests.of(encoded).substring(0, 16), true),
-                        () -> Response.ok(match(dataset, message), Routes.MESSAGE_TYPE))
+                        () -> Response.ok(
+                                answer(exchange, decoded, message -> match(dataset, message)), Routes.MESSAGE_TYPE))
                 .build();
+    }
+
+    private static Exchange exchange(ContainerRequestContext request, String route) {
+        Exchange exchange = Exchange.of(request);
+        exchange.uses(route.equals(Routes.PLAN) ? Metrics.Interface.PLAN : Metrics.Interface.MATCH);
+        return exchange;
+    }
+
+    /** Accounts for what the message will unpack to before it does, and then for the reply until it has been read. */
+    private byte[] answer(Exchange exchange, byte[] message, UnaryOperator<byte[]> work) {
+        long declared = message.length == 0 ? 0 : Zstd.getFrameContentSize(message);
+        exchange.hold(DECODED_SIZE * (declared < 0 ? limits.maxBytes() : Math.min(declared, limits.maxBytes())));
+        byte[] reply = work.apply(message);
+        exchange.holdOnly(reply.length);
+        return reply;
     }
 
     private byte[] match(Dataset dataset, byte[] message) {
         MatchRequest request = malformedAsBadInput(() -> MatchRequest.decode(message, limits, resolver(dataset)));
         Dataset.Version version = dataset.version(request.version());
         Scan.Prepared match = prepare(version, request);
-        return pages.answer(
-                version.store(),
+        return page(
+                version,
                 request,
                 match,
                 match::chooseOrder,
                 (page, terms, maxBytes) -> page.encode(request.lookup(), terms, maxBytes));
     }
 
+    /** A later page is costly: the one before was not enough. */
+    private byte[] page(
+            Dataset.Version version,
+            MatchRequest request,
+            Scan.Prepared match,
+            Supplier<JoinOrder> order,
+            Pages.Encoder encoder) {
+        if (request.continuation().length > 0 || match.patterns().size() > FEW_PATTERNS) {
+            return pages.answer(version.store(), request, match, order, encoder);
+        }
+        JoinOrder chosen = order.get();
+        boolean cheap =
+                match.seeds().size() + Arrays.stream(chosen.estimatedRows()).sum() < CHEAP_ROWS;
+        return queue.run(cheap, () -> pages.answer(version.store(), request, match, () -> chosen, encoder));
+    }
+
+    /** Most plans do not queue, since they are how a busy server sends work away. */
+    private <T> T planning(List<Triple> patterns, Supplier<T> work) {
+        return patterns.size() > FEW_PATTERNS ? queue.run(work) : work.get();
+    }
+
     private byte[] plan(Dataset dataset, byte[] message) {
         PlanRequest request = malformedAsBadInput(() -> PlanRequest.decode(message, limits, resolver(dataset)));
+        return planning(request.match().lookup().patterns(), () -> plan(dataset, request));
+    }
+
+    private byte[] plan(Dataset dataset, PlanRequest request) {
         MatchRequest whole = request.match();
         Dataset.Version version = dataset.version(whole.version());
         Scan.Prepared match = prepare(version, whole);
         JoinOrder order = match.chooseOrder();
         Plan plan = plans.plan(version, whole.graph(), request.strategy(), request.client(), match, order);
+        metrics.planned(plan);
         Optional<MatchRequest> first = whole.firstRunOf(plan);
         if (first.isEmpty()) {
             return new PlanReply(plan, null)
@@ -124,8 +189,8 @@ public final class StarResource {
         Scan.Prepared run = prepare(version, first.get());
         Supplier<JoinOrder> runOrder = () ->
                 plan.rest().steps().isEmpty() ? renumbered(order, whole.lookup(), run.lookup()) : run.chooseOrder();
-        return pages.answer(
-                version.store(),
+        return page(
+                version,
                 first.get(),
                 run,
                 runOrder,
@@ -141,15 +206,12 @@ public final class StarResource {
                 order.estimatedRows());
     }
 
-    private Response planAsJson(Dataset.Version version, MultivaluedMap<String, String> parameters) {
-        List<Triple> patterns = Queries.parsePatterns(required(parameters, "bgp"));
-        if (patterns.size() > limits.maxPatterns()) {
-            throw new StarlaneException(
-                    StarlaneException.Kind.LIMIT,
-                    "The request has more than " + limits.maxPatterns() + " triple patterns");
-        }
-        Strategy strategy =
-                Strategy.of(Objects.requireNonNullElse(parameters.getFirst("strategy"), Strategy.AUTO.label()));
+    private Response planAsJson(Dataset.Version version, Parameters parameters) {
+        String bgp = parameters.required("bgp");
+        QueryLimits.requireShallow(bgp, settings.maxQueryDepth);
+        List<Triple> patterns = Queries.parsePatterns(bgp);
+        settings.requirePatterns(patterns.size());
+        Strategy strategy = Strategy.of(Objects.requireNonNullElse(parameters.get("strategy"), Strategy.AUTO.label()));
         var client = new ClientState(
                 number(parameters, "latency", ClientState.ASSUMED.roundTripSeconds() * 1e3) / 1e3,
                 number(parameters, "speed", ClientState.ASSUMED.bytesPerSecond() * 8 / 1e6) * 1e6 / 8,
@@ -162,12 +224,12 @@ public final class StarResource {
                 version.graph(graph).triples(),
                 Lookup.of(patterns, List.of(), List.of(), variable -> true, Long.MAX_VALUE, false),
                 Batch.unit());
-        Plan plan = plans.plan(version, graph, strategy, client, match, match.chooseOrder());
+        Plan plan = planning(patterns, () -> plans.plan(version, graph, strategy, client, match, match.chooseOrder()));
         return Response.ok(
                         Json.write(
                                 PlanDocument.of(plan, strategy, version.store().version(), graph)),
                         MediaType.APPLICATION_JSON)
-                .header(HttpHeaders.CACHE_CONTROL, "no-store")
+                .header(HttpHeaders.CACHE_CONTROL, Caching.NEVER)
                 .build();
     }
 
@@ -175,11 +237,18 @@ public final class StarResource {
         return Scan.Prepared.of(version.graph(request.graph()).triples(), request.lookup(), request.keys());
     }
 
-    private static MatchRequest.Resolver resolver(Dataset dataset) {
+    private MatchRequest.Resolver resolver(Dataset dataset) {
+        long maxTermBytes = Math.max(LEAST_TERM_BYTES, (long) DECODED_SIZE * limits.maxBytes());
+        var termBytes = new AtomicLong();
         return (version, graph) -> {
             TermDictionary.Reader terms =
                     dataset.version(version).graph(graph).triples().dictionary().reader();
-            return (bytes, length) -> IdPattern.orAbsent(terms.locate(Arrays.copyOf(bytes, length)));
+            return (bytes, length) -> {
+                if (termBytes.addAndGet(length) > maxTermBytes) {
+                    throw Compression.tooLarge("The text of the request's bindings", maxTermBytes);
+                }
+                return IdPattern.orAbsent(terms.locate(Arrays.copyOf(bytes, length)));
+            };
         };
     }
 
@@ -194,14 +263,8 @@ public final class StarResource {
         }
     }
 
-    private static String required(MultivaluedMap<String, String> parameters, String name) {
-        String value = parameters.getFirst(name);
-        if (value == null) throw Failures.badInput("The parameter '" + name + "' is missing");
-        return value;
-    }
-
-    private static double number(MultivaluedMap<String, String> parameters, String name, double absent) {
-        String value = parameters.getFirst(name);
+    private static double number(Parameters parameters, String name, double absent) {
+        String value = parameters.get(name);
         if (value == null) return absent;
         if (!value.matches("[0-9]{1,9}(\\.[0-9]{1,9})?")) {
             throw Failures.badInput("The parameter '" + name + "' must be a number, not '" + value + "'");

@@ -1,0 +1,63 @@
+package dev.starlane.cli;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.TextFiles;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The file of {@code --config}, in the form of Server.Java's {@code config.json}.
+ *
+ * @param baseUrl null if the file has none
+ */
+record ServerConfig(@Nullable String baseUrl, List<Source> sources) {
+    record Source(String name, Path path, String title, String description) {}
+
+    static ServerConfig read(Path file, @Nullable Charset encoding) {
+        JsonNode root;
+        try {
+            root = new ObjectMapper()
+                    .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+                    .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                    .readTree(TextFiles.read(file, encoding));
+        } catch (JsonProcessingException e) {
+            String place = e.getLocation() == null
+                    ? ""
+                    : ":" + e.getLocation().getLineNr() + ":" + e.getLocation().getColumnNr();
+            throw Failures.badInput(file + place + ": not JSON: " + Failures.reason(e));
+        }
+        if (!root.path("datasources").isObject() || root.path("datasources").isEmpty()) {
+            throw Failures.badInput(file + " has no \"datasources\"");
+        }
+        List<Source> sources = new ArrayList<>();
+        for (Map.Entry<String, JsonNode> entry : root.path("datasources").properties()) {
+            JsonNode source = entry.getValue();
+            String path = source.path("settings").path("file").textValue();
+            if (path == null || path.isEmpty() || path.indexOf('\0') >= 0) {
+                throw Failures.badInput(file + ": the datasource '" + entry.getKey()
+                        + "' has no \"settings\": {\"file\": ...}; only files and stores can be served");
+            }
+            sources.add(new Source(
+                    entry.getKey(),
+                    located(file, path),
+                    source.path("title").asText(entry.getKey()),
+                    source.path("description").asText("")));
+        }
+        return new ServerConfig(root.path("baseURL").textValue(), sources);
+    }
+
+    /** Server.Java looks in the working directory; beside the file is where most people expect. */
+    private static Path located(Path file, String path) {
+        return Files.exists(Path.of(path)) ? Path.of(path) : file.resolveSibling(path);
+    }
+}

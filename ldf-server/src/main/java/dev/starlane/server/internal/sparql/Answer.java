@@ -1,0 +1,153 @@
+package dev.starlane.server.internal.sparql;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.MemoryBudget;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.TermSpace;
+import dev.starlane.engine.internal.sparql.Evaluation;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.protocol.internal.TextResults;
+import dev.starlane.server.internal.Accepted;
+import dev.starlane.server.internal.Refusal;
+import dev.starlane.server.internal.fragments.RdfFormat;
+import dev.starlane.server.internal.fragments.StatementWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.jena.atlas.iterator.Iter;
+import org.apache.jena.graph.Graph;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.query.Query;
+import org.apache.jena.riot.Lang;
+import org.apache.jena.riot.RDFDataMgr;
+import org.apache.jena.riot.RDFFormat;
+import org.apache.jena.riot.resultset.ResultSetLang;
+import org.apache.jena.shared.JenaException;
+import org.apache.jena.sparql.engine.binding.Binding;
+import org.apache.jena.sparql.exec.RowSetStream;
+import org.apache.jena.sparql.graph.GraphFactory;
+import org.apache.jena.sparql.resultset.ResultsWriter;
+
+/** Writes one query's answer, as it is computed, in the format that the client prefers. */
+final class Answer {
+    private static final String RDF_XML = "application/rdf+xml";
+    /** A generous guess at a triple in one of Jena's graphs. */
+    private static final long BYTES_PER_HELD_TRIPLE = 500;
+
+    private record TableFormat(String mediaType, Lang lang) {}
+
+    private static final List<TableFormat> TABLES = List.of(
+            new TableFormat("application/sparql-results+json", ResultSetLang.RS_JSON),
+            new TableFormat("application/sparql-results+xml", ResultSetLang.RS_XML),
+            new TableFormat("text/tab-separated-values", ResultSetLang.RS_TSV),
+            new TableFormat("text/csv", ResultSetLang.RS_CSV),
+            new TableFormat("application/json", ResultSetLang.RS_JSON),
+            new TableFormat("application/xml", ResultSetLang.RS_XML));
+    private static final List<String> GRAPHS = Stream.concat(
+                    RdfFormat.TURTLE_FIRST.stream().map(RdfFormat::mediaType), Stream.of(RDF_XML))
+            .toList();
+
+    private final Query query;
+    private final String mediaType;
+
+    Answer(Query query, Accepted accepted) {
+        this.query = query;
+        this.mediaType = query.isSelectType() || query.isAskType()
+                ? accepted.choose(TABLES, TableFormat::mediaType).mediaType()
+                : accepted.choose(GRAPHS, type -> type);
+    }
+
+    String mediaType() {
+        return mediaType;
+    }
+
+    void write(Evaluation evaluation, QueryContext context, OutputStream out) throws IOException {
+        if (query.isAskType()) {
+            ResultsWriter.create().lang(tableLang()).write(out, evaluation.ask());
+        } else if (query.isSelectType()) {
+            writeTable(each(evaluation.select(), context.terms()::binding), out);
+        } else if (mediaType.equals(RDF_XML)) {
+            writeXml(evaluation.triples(), context, out);
+        } else {
+            writeTriples(evaluation.triples(), context.terms(), out);
+        }
+    }
+
+    private Lang tableLang() {
+        return TABLES.stream()
+                .filter(format -> format.mediaType().equals(mediaType))
+                .findFirst()
+                .orElseThrow()
+                .lang();
+    }
+
+    private void writeTable(Iterator<Binding> rows, OutputStream out) throws IOException {
+        Lang lang = tableLang();
+        if (mediaType.startsWith("text/")) {
+            (lang.equals(ResultSetLang.RS_CSV) ? TextResults.CSV : TextResults.TSV)
+                    .write(query.getProjectVars(), rows, out);
+        } else {
+            ResultsWriter.create().lang(lang).write(out, RowSetStream.create(query.getProjectVars(), rows));
+        }
+    }
+
+    private static <T> Iterator<T> each(Rows rows, BiFunction<Batch, Integer, T> decoder) {
+        return Iter.flatMap(
+                Stream.generate(rows::next).takeWhile(Objects::nonNull).iterator(),
+                batch -> IntStream.range(0, batch.size())
+                        .mapToObj(row -> decoder.apply(batch, row))
+                        .iterator());
+    }
+
+    private void writeTriples(Rows triples, TermSpace terms, OutputStream out) throws IOException {
+        var writer = new StatementWriter(RdfFormat.TURTLE_FIRST.get(GRAPHS.indexOf(mediaType)), bytes -> {});
+        // A stored label may have characters that no syntax allows in one.
+        IntFunction<byte[]> term = id -> terms.isBlank(id) ? ("_:b" + id).getBytes(US_ASCII) : terms.term(id);
+        for (Batch batch = triples.next(); batch != null; batch = triples.next()) {
+            int[][] ids = batch.columns();
+            for (int row = 0; row < batch.size(); row++) {
+                writer.triple(term.apply(ids[0][row]), term.apply(ids[1][row]), term.apply(ids[2][row]));
+                writer.drainTo(out);
+            }
+        }
+        writer.finish();
+        writer.drainTo(out);
+    }
+
+    /** Jena writes RDF/XML only from a whole graph. */
+    private static void writeXml(Rows triples, QueryContext context, OutputStream out) {
+        MemoryBudget.Account memory = context.memory().account("RDF/XML");
+        TermSpace terms = context.terms();
+        Graph graph = GraphFactory.createDefaultGraph();
+        each(
+                        triples,
+                        (batch, row) -> Triple.create(
+                                terms.node(batch.columns()[0][row]),
+                                terms.node(batch.columns()[1][row]),
+                                terms.node(batch.columns()[2][row])))
+                .forEachRemaining(triple -> {
+                    memory.add(BYTES_PER_HELD_TRIPLE
+                            + (triple.getObject().isLiteral()
+                                    ? 2L
+                                            * triple.getObject()
+                                                    .getLiteralLexicalForm()
+                                                    .length()
+                                    : 0));
+                    graph.add(triple);
+                });
+        try {
+            RDFDataMgr.write(out, graph, RDFFormat.RDFXML_PLAIN);
+        } catch (JenaException e) {
+            throw new Refusal(406, "RDF/XML cannot express this answer (" + Failures.reason(e) + "); ask for Turtle");
+        }
+    }
+}

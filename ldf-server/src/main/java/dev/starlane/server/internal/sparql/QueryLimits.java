@@ -1,0 +1,73 @@
+package dev.starlane.server.internal.sparql;
+
+import dev.starlane.StarlaneException;
+import dev.starlane.engine.internal.sparql.Queries;
+import dev.starlane.server.internal.ServerSettings;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.jena.query.Query;
+import org.apache.jena.sparql.algebra.Algebra;
+import org.apache.jena.sparql.algebra.OpVisitorBase;
+import org.apache.jena.sparql.algebra.op.OpBGP;
+import org.apache.jena.sparql.algebra.op.OpPath;
+import org.apache.jena.sparql.algebra.op.OpService;
+import org.apache.jena.sparql.algebra.walker.Walker;
+
+/** Refuses a query that is too large to parse and plan in good time, or names a service that is not allowed. */
+public final class QueryLimits {
+    /** Comments, IRIs, escapes and the four kinds of string, whose brackets do not count; then a bracket. */
+    private static final Pattern TOKEN = Pattern.compile(
+            "#[^\\r\\n]*+|<[^<>\"{}|^`\\x00-\\x20]*+>|\\\\.|" + strings('"') + '|' + strings('\'')
+                    + "|([(\\[{])|([)\\]}])",
+            Pattern.DOTALL);
+
+    private QueryLimits() {}
+
+    /** A string without an end takes the rest of the text, which keeps the scan linear. */
+    private static String strings(char quote) {
+        return "QQQ(?:[^Q\\\\]++|\\\\.|Q(?!QQ))*+(?:QQQ)?|Q(?:[^Q\\\\]++|\\\\.)*+Q?".replace('Q', quote);
+    }
+
+    public static void requireShallow(String query, int maxDepth) {
+        int depth = 0;
+        for (Matcher token = TOKEN.matcher(query); token.find(); ) {
+            if (token.start(2) >= 0) depth--;
+            if (token.start(1) >= 0 && ++depth > maxDepth) {
+                throw new StarlaneException(
+                        StarlaneException.Kind.LIMIT, "The query is nested more than " + maxDepth + " brackets deep");
+            }
+        }
+    }
+
+    static Query parse(String text, String base, ServerSettings settings, RemoteHosts remote) {
+        requireShallow(text, settings.maxQueryDepth);
+        Query query = Queries.parse(text, base);
+        var patterns = new LongAdder();
+        try {
+            Walker.walk(Algebra.compile(query), new OpVisitorBase() {
+                @Override
+                public void visit(OpBGP bgp) {
+                    patterns.add(bgp.getPattern().size());
+                }
+
+                @Override
+                public void visit(OpPath path) {
+                    patterns.increment();
+                }
+
+                @Override
+                public void visit(OpService service) {
+                    // Refused now, since once rows have been sent the client can no longer be told why.
+                    if (service.getService().isURI()) {
+                        remote.requireAllowed(service.getService().getURI());
+                    }
+                }
+            });
+        } catch (StackOverflowError e) {
+            throw new StarlaneException(StarlaneException.Kind.LIMIT, "The query has too long a chain of operators");
+        }
+        settings.requirePatterns(patterns.sum());
+        return query;
+    }
+}

@@ -1,0 +1,178 @@
+package dev.starlane.server.internal.sparql;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
+import dev.starlane.engine.internal.Deadline;
+import dev.starlane.engine.internal.sparql.Services;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.protocol.internal.Compression;
+import dev.starlane.rdf.internal.Input;
+import dev.starlane.rdf.internal.ReadOptions;
+import dev.starlane.server.internal.Parameters;
+import dev.starlane.store.internal.Sources;
+import jakarta.ws.rs.core.MediaType;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.apache.jena.query.Query;
+import org.apache.jena.riot.resultset.ResultSetLang;
+import org.apache.jena.riot.rowset.RowSetReaderRegistry;
+import org.apache.jena.sparql.engine.binding.Binding;
+import org.apache.jena.sparql.util.Context;
+import org.jspecify.annotations.Nullable;
+
+/** Fetches for SERVICE and FROM, from the hosts that the operator allows and from no other, however it is redirected. */
+final class RemoteHosts implements Services {
+    private static final String RESULTS = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
+    private static final String GRAPHS =
+            "text/turtle, application/n-triples, application/rdf+xml;q=0.9, application/ld+json;q=0.8";
+    private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
+    private static final int MOST_REDIRECTS = 5;
+    private static final URI NO_BASE = URI.create("");
+
+    private final List<String> allowed;
+    private final long maxBytes;
+    private @Nullable HttpClient client;
+
+    private record Document(URI uri, String type, byte[] body) {}
+
+    RemoteHosts(List<String> allowed, long maxBytes) {
+        this.allowed = allowed;
+        this.maxBytes = Math.min(maxBytes, 1 << 30);
+    }
+
+    @Override
+    public void select(String endpoint, Query query, Deadline deadline, Consumer<Binding> solutions) {
+        Document answer =
+                fetch("SERVICE", endpoint, RESULTS, "query=" + URLEncoder.encode(query.toString(), UTF_8), deadline);
+        try {
+            boolean json = answer.type().contains("json");
+            // Jena's readers stop after the last row that they find, so only the end shows that it is the last.
+            if (!new String(answer.body(), UTF_8).stripTrailing().endsWith(json ? "}" : "sparql>")) {
+                throw unavailable(endpoint, "its answer is not whole SPARQL results");
+            }
+            RowSetReaderRegistry.createReader(json ? ResultSetLang.RS_JSON : ResultSetLang.RS_XML)
+                    .read(new ByteArrayInputStream(answer.body()), new Context())
+                    .forEachRemaining(solutions);
+        } catch (StarlaneException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            throw unavailable(endpoint, Failures.reason(e));
+        }
+    }
+
+    void requireAllowed(String service) {
+        var unused = permitted("SERVICE", NO_BASE, service);
+    }
+
+    /** The graph of an RDF document. */
+    IndexedGraph graph(String iri, Deadline deadline) {
+        Document document = fetch("The dataset has no such graph, and FROM", iri, GRAPHS, null, deadline);
+        var input = new Input(
+                iri,
+                document.uri().toString(),
+                document.body().length,
+                () -> new ByteArrayInputStream(document.body()));
+        var options = new ReadOptions(null, null, null, false, false, ReadOptions.DEFAULTS.maxLiteralBytes(), maxBytes);
+        return Sources.open(input, options, Progress.NONE).graphs().get(0).triples();
+    }
+
+    private Document fetch(String purpose, String iri, String accept, @Nullable String form, Deadline deadline) {
+        URI uri = permitted(purpose, NO_BASE, iri);
+        boolean post = form != null;
+        for (int redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+            HttpRequest.Builder request = HttpRequest.newBuilder(uri).header("Accept", accept);
+            if (post) {
+                request.header("Content-Type", MediaType.APPLICATION_FORM_URLENCODED)
+                        .POST(HttpRequest.BodyPublishers.ofString(form));
+            }
+            var body = new ByteArrayOutputStream();
+            HttpResponse<Void> response = send(iri, request.build(), body, deadline);
+            if (response.statusCode() == 200) {
+                return new Document(
+                        uri, response.headers().firstValue("Content-Type").orElse(""), body.toByteArray());
+            }
+            Optional<String> location = response.headers().firstValue("Location");
+            if (!REDIRECTS.contains(response.statusCode()) || location.isEmpty()) {
+                throw unavailable(iri, "it answered with status " + response.statusCode());
+            }
+            uri = permitted("A redirect", uri, location.get());
+            post &= response.statusCode() != 303;
+        }
+        throw unavailable(iri, "it redirects too often");
+    }
+
+    private HttpResponse<Void> send(String iri, HttpRequest request, ByteArrayOutputStream body, Deadline deadline) {
+        var outcome = new CompletableFuture<HttpResponse<Void>>();
+        CompletableFuture<HttpResponse<Void>> call = client().sendAsync(
+                        request,
+                        HttpResponse.BodyHandlers.ofByteArrayConsumer(chunk -> chunk.ifPresent(bytes -> {
+                            if (body.size() + (long) bytes.length <= maxBytes) {
+                                body.writeBytes(bytes);
+                            } else {
+                                outcome.completeExceptionally(
+                                        Compression.tooLarge("The answer from <" + iri + ">", maxBytes));
+                            }
+                        })));
+        var unused = call.whenComplete((response, failure) -> {
+            if (failure == null) {
+                outcome.complete(response);
+            } else {
+                outcome.completeExceptionally(unavailable(iri, Failures.reason(failure)));
+            }
+        });
+        try {
+            return deadline.await(outcome);
+        } finally {
+            call.cancel(true);
+        }
+    }
+
+    private URI permitted(String purpose, URI base, String reference) {
+        URI uri;
+        try {
+            uri = base.resolve(reference);
+        } catch (IllegalArgumentException notAUrl) {
+            uri = NO_BASE;
+        }
+        boolean secure = "https".equalsIgnoreCase(uri.getScheme());
+        if ((secure || "http".equalsIgnoreCase(uri.getScheme())) && uri.getHost() != null) {
+            String host = uri.getHost().toLowerCase(Locale.ROOT);
+            int usual = secure ? 443 : 80;
+            int port = uri.getPort() < 0 ? usual : uri.getPort();
+            if (allowed.contains(host + ":" + port) || (port == usual && allowed.contains(host))) return uri;
+        }
+        throw new StarlaneException(
+                StarlaneException.Kind.REFUSED,
+                purpose + " may not reach " + Parameters.quote(reference)
+                        + ": this server's operator has not allowed that host");
+    }
+
+    /** Made on first use, as most servers fetch nothing. */
+    private synchronized HttpClient client() {
+        if (client == null) {
+            client = HttpClient.newBuilder()
+                    .version(HttpClient.Version.HTTP_1_1)
+                    .followRedirects(HttpClient.Redirect.NEVER)
+                    .build();
+        }
+        return client;
+    }
+
+    private static StarlaneException unavailable(String iri, String reason) {
+        return new StarlaneException(StarlaneException.Kind.UNAVAILABLE, "Cannot read <" + iri + ">: " + reason);
+    }
+}

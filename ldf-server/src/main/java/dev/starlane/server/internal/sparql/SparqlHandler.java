@@ -1,0 +1,233 @@
+package dev.starlane.server.internal.sparql;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.Deadline;
+import dev.starlane.engine.internal.GraphSource;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.source.LocalSource;
+import dev.starlane.engine.internal.source.MergedSource;
+import dev.starlane.engine.internal.sparql.Evaluation;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.protocol.internal.Routes;
+import dev.starlane.server.internal.Accepted;
+import dev.starlane.server.internal.Caching;
+import dev.starlane.server.internal.Dataset;
+import dev.starlane.server.internal.Datasets;
+import dev.starlane.server.internal.ErrorResponses;
+import dev.starlane.server.internal.Exchange;
+import dev.starlane.server.internal.InFlight;
+import dev.starlane.server.internal.Metrics;
+import dev.starlane.server.internal.Parameters;
+import dev.starlane.server.internal.Refusal;
+import dev.starlane.server.internal.ServerSettings;
+import dev.starlane.server.internal.fragments.RdfFormat;
+import dev.starlane.server.internal.fragments.StatementWriter;
+import dev.starlane.server.internal.fragments.Statements;
+import dev.starlane.store.internal.Store;
+import jakarta.ws.rs.core.MediaType;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.query.Query;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.io.EofException;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
+
+/**
+ * Answers at {@code /NAME/sparql}, and passes all else on. This is a Jetty handler because it must itself decide, when
+ * a query fails, whether a status can still be sent or the connection must be reset.
+ */
+public final class SparqlHandler extends Handler.Wrapper {
+    public static final String PATH = "/sparql";
+    private static final String QUERY_TYPE = "application/sparql-query";
+    private static final String FORMAT = "http://www.w3.org/ns/formats/";
+    /** A parsed query takes about this many times the memory of its text. */
+    private static final int PARSED_SIZE = 16;
+
+    private final Datasets datasets;
+    private final ServerSettings settings;
+    private final Semaphore running;
+    private final long memoryBytes;
+    private final RemoteHosts remote;
+
+    /** A query with the protocol's own parameters. */
+    private record Operation(String query, Parameters parameters) {}
+
+    public SparqlHandler(Datasets datasets, ServerSettings settings, Handler next) {
+        super(next);
+        this.datasets = datasets;
+        this.settings = settings;
+        this.running = new Semaphore(settings.sparqlConcurrency);
+        this.memoryBytes =
+                settings.sparqlMemoryBytes.orElse(Runtime.getRuntime().maxMemory() / 2 / settings.sparqlConcurrency);
+        this.remote = new RemoteHosts(settings.allowedHosts, Math.max(1, memoryBytes / 4));
+    }
+
+    @Override
+    public boolean handle(Request request, Response response, Callback callback) throws Exception {
+        String path = request.getHttpURI().getDecodedPath();
+        int slash = path.indexOf('/', 1);
+        if (slash < 0 || !path.substring(slash).equals(PATH)) return super.handle(request, response, callback);
+        Exchange exchange = Exchange.of(request);
+        exchange.uses(Metrics.Interface.SPARQL);
+        var body = new HeldBackBody(response);
+        try {
+            answer(datasets.named(path.substring(1, slash)), request, response, body);
+        } catch (IOException | RuntimeException e) {
+            if (body.hasBegun() || !exchange.link().isOpen()) {
+                exchange.link().abort();
+                callback.failed(new EofException(e));
+            } else {
+                ErrorResponses.send(e, response, callback);
+            }
+            return true;
+        }
+        body.finish(callback);
+        return true;
+    }
+
+    private void answer(Dataset dataset, Request request, Response response, OutputStream body) throws IOException {
+        if (!settings.sparql) {
+            throw new Refusal(404, "This server's SPARQL endpoint is switched off; its fragments are not");
+        }
+        Exchange exchange = Exchange.of(request);
+        String url = exchange.urlOf(dataset);
+        Accepted accepted = Accepted.of(request);
+        response.getHeaders().add(HttpHeader.VARY, "Accept").put(HttpHeader.CACHE_CONTROL, Caching.NEVER);
+        if (!Set.of("GET", "HEAD", "POST").contains(request.getMethod())) {
+            response.getHeaders().put(HttpHeader.ALLOW, "GET, HEAD, POST, OPTIONS");
+            throw new Refusal(405, "Queries are sent with GET or POST");
+        }
+        if (!request.getMethod().equals("POST") && request.getHttpURI().getQuery() == null) {
+            RdfFormat format = accepted.choose(RdfFormat.TURTLE_FIRST, RdfFormat::mediaType);
+            response.getHeaders().put(HttpHeader.CONTENT_TYPE, Accepted.contentType(format.mediaType()));
+            describe(url, format).drainTo(body);
+            return;
+        }
+        Operation operation = operation(request, exchange);
+        if (!running.tryAcquire()) {
+            throw InFlight.overloaded(settings.sparqlConcurrency + " SPARQL queries are running");
+        }
+        var deadline = new Deadline(settings.sparqlTimeout);
+        try {
+            exchange.link().watch(deadline);
+            exchange.hold((long) PARSED_SIZE * operation.query().length());
+            Query query = parse(operation, url + PATH);
+            var answer = new Answer(query, accepted);
+            Store store = dataset.current().store();
+            response.getHeaders()
+                    .put(HttpHeader.CONTENT_TYPE, Accepted.contentType(answer.mediaType()))
+                    .put(Routes.VERSION_HEADER, store.version());
+            QueryContext context = QueryContext.start(
+                    deadline, memoryBytes, store.graphs().get(0).triples().dictionary());
+            answer.write(new Evaluation(query, graphs(store, query, context), remote, context), context, body);
+        } finally {
+            exchange.link().watch(null);
+            running.release();
+        }
+    }
+
+    private Operation operation(Request request, Exchange exchange) {
+        String encoded = Objects.requireNonNullElse(request.getHttpURI().getQuery(), "");
+        if (request.getMethod().equals("POST")) {
+            String type = Objects.toString(request.getHeaders().get(HttpHeader.CONTENT_TYPE), "")
+                    .split(";", -1)[0]
+                    .strip();
+            boolean direct = type.equalsIgnoreCase(QUERY_TYPE);
+            if (!direct && !type.equalsIgnoreCase(MediaType.APPLICATION_FORM_URLENCODED)) {
+                throw new Refusal(415, "This endpoint only reads; post a query as " + QUERY_TYPE + " or as a form");
+            }
+            String text = utf8(exchange.body(Request.asInputStream(request), settings.maxRequestBytes));
+            if (direct) return new Operation(text, new Parameters(encoded));
+            encoded += "&" + text;
+        }
+        var parameters = new Parameters(encoded);
+        if (parameters.has("update")) throw Failures.badInput("This endpoint only reads, and takes no update");
+        return new Operation(parameters.required("query"), parameters);
+    }
+
+    private static String utf8(byte[] bytes) {
+        try {
+            return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+        } catch (CharacterCodingException e) {
+            throw Failures.badInput("The request's body is not UTF-8");
+        }
+    }
+
+    /** The protocol's graphs, if there are any, replace the query's. */
+    private Query parse(Operation operation, String base) {
+        Query query = QueryLimits.parse(operation.query(), base, settings, remote);
+        List<String> merged = operation.parameters().all("default-graph-uri").stream()
+                .filter(iri -> !iri.isEmpty())
+                .toList();
+        List<String> named = operation.parameters().all("named-graph-uri").stream()
+                .filter(iri -> !iri.isEmpty())
+                .distinct()
+                .toList();
+        if (!merged.isEmpty() || !named.isEmpty()) {
+            query.getGraphURIs().clear();
+            query.getNamedGraphURIs().clear();
+            merged.forEach(query::addGraphURI);
+            named.forEach(query::addNamedGraphURI);
+        }
+        return query;
+    }
+
+    /** The store's graphs, and any others that the query names and may fetch. */
+    private DatasetSource graphs(Store store, Query query, QueryContext context) {
+        DatasetSource stored = LocalSource.dataset(store, context);
+        List<DatasetSource> all = new ArrayList<>(List.of(stored));
+        for (String iri : Stream.concat(query.getGraphURIs().stream(), query.getNamedGraphURIs().stream())
+                .distinct()
+                .toList()) {
+            Node name = NodeFactory.createURI(iri);
+            if (stored.graphNames().contains(name)) continue;
+            var source = new LocalSource(remote.graph(iri, context.deadline()), context);
+            all.add(DatasetSource.of(GraphSource.EMPTY, Set.of(name), only -> source));
+        }
+        return MergedSource.ofDatasets(all, context);
+    }
+
+    private StatementWriter describe(String datasetUrl, RdfFormat format) {
+        var out = new StatementWriter(format, bytes -> {});
+        Statements service = new Statements(out)
+                .about(datasetUrl + PATH)
+                .say(Statements.TYPE, Statements.SD + "Service")
+                .say(Statements.SD + "endpoint", datasetUrl + PATH)
+                .say(Statements.SD + "supportedLanguage", Statements.SD + "SPARQL11Query")
+                .say(Statements.SD + "defaultDataset", datasetUrl + "#dataset")
+                .say(Statements.SEE_ALSO, datasetUrl + "/void");
+        Stream.of(
+                        "SPARQL_Results_JSON",
+                        "SPARQL_Results_XML",
+                        "SPARQL_Results_CSV",
+                        "SPARQL_Results_TSV",
+                        "Turtle",
+                        "TriG",
+                        "N-Triples",
+                        "N-Quads",
+                        "JSON-LD",
+                        "RDF_XML")
+                .forEach(name -> service.say(Statements.SD + "resultFormat", FORMAT + name));
+        if (!settings.allowedHosts.isEmpty()) {
+            service.say(Statements.SD + "feature", Statements.SD + "BasicFederatedQuery")
+                    .say(Statements.SD + "feature", Statements.SD + "DereferencesURIs");
+        }
+        out.finish();
+        return out;
+    }
+}
