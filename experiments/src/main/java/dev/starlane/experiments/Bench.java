@@ -33,6 +33,7 @@ import picocli.CommandLine.Parameters;
 public final class Bench implements Callable<Integer> {
     private static final String GENERATE = "generate";
     private static final Map<String, Experiment> EXPERIMENTS = Map.ofEntries(
+            Map.entry("prepare", new Prepare()),
             Map.entry("run", new FreeRun()),
             Map.entry("single-client", new SingleClient()),
             Map.entry("load", new Load()),

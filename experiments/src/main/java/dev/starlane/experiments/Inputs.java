@@ -50,6 +50,11 @@ final class Inputs {
         return data;
     }
 
+    /** The workloads that the user chose, or else all. */
+    List<QuerySet> all() throws IOException {
+        return measured(named.keySet().toArray(String[]::new));
+    }
+
     /** The workloads that the user chose, or else these. */
     List<QuerySet> measured(String... usual) throws IOException {
         return load(options.workload.isEmpty() ? List.of(usual) : options.workload);

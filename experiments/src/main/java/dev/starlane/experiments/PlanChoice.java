@@ -135,7 +135,7 @@ final class PlanChoice implements Experiment {
                             FIXED.contains(row.text("system")) && row.number("wrong") + row.number("failed") == 0)
                     .min(Comparator.comparingDouble(row -> row.number("seconds")))
                     .ifPresent(best -> page.atMost(
-                            name + "auto / " + best.text("system"),
+                            name + "auto / " + best.text("system") + (best.isComplete() ? "" : ", which was cut off"),
                             auto.ifComplete("seconds") / best.number("seconds"),
                             1.1));
         }

@@ -34,7 +34,7 @@ final class ComunicaClient implements QueryClient {
         Path script = NodePeers.copy("comunica/client.js", setup.work().scratch());
         ProcessBuilder command = WorkDirectory.command(List.of("node"), script, setup.uri(), setup.direct());
         command.environment()
-                .put("NODE_PATH", NodePeers.modules("comunica", setup.work()).toString());
+                .put("NODE_PATH", NodePeers.installComunica(setup.work()).toString());
         node = new Child(command, setup.work().log());
         if (!DONE.equals(line(node))) throw node.failure("did not start");
     }

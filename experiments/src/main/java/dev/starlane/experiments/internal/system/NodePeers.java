@@ -17,8 +17,13 @@ public final class NodePeers {
 
     /** Comunica's own command, printing TSV. */
     public static ProcessBuilder comunica(URI source, String query, WorkDirectory work) throws IOException {
-        Path command = modules("comunica", work).resolve(".bin/comunica-sparql");
+        Path command = installComunica(work).resolve(".bin/comunica-sparql");
         return WorkDirectory.command(List.of("node"), command, source, "-q", query, "-t", "text/tab-separated-values");
+    }
+
+    /** Returns the directory of its modules. */
+    public static Path installComunica(WorkDirectory work) throws IOException {
+        return modules("comunica", work);
     }
 
     static Path modules(String peer, WorkDirectory work) throws IOException {
