@@ -129,7 +129,7 @@ public final class Bench implements Callable<Integer> {
                     Summary page = results.summary();
                     experiment.summarize(results.latest(), page);
                     out.println(page.write());
-                } catch (IOException | StarlaneException e) {
+                } catch (IOException | RuntimeException e) {
                     err.println("bench: " + name + " failed: " + describe(e));
                     succeeded = false;
                     lab.stopServer();

@@ -25,13 +25,15 @@ class BenchTest {
     private final StringWriter messages = new StringWriter();
 
     private int bench(String words, Object... more) {
+        return bench(directory.resolve("work"), words, more);
+    }
+
+    private int bench(Path work, String words, Object... more) {
         var printer = new PrintWriter(messages, true);
         return Bench.run(
                 printer,
                 printer,
-                Stream.of(words.split(" ", -1), more, new Object[] {
-                            "--work", directory.resolve("work"), "--out", directory.resolve("out")
-                        })
+                Stream.of(words.split(" ", -1), more, new Object[] {"--work", work, "--out", directory.resolve("out")})
                         .flatMap(Arrays::stream)
                         .map(String::valueOf)
                         .toArray(String[]::new));
@@ -91,13 +93,17 @@ class BenchTest {
     @Test
     @Tag("external")
     void peersGiveTheSameAnswers() throws IOException {
-        assertThat(bench("run startup --triples 5000 --warm-up-seconds 0 --workload basic,heavy --mbit 0 --round-trip 0"
-                        + " --systems fuseki,fuseki-gzip,comunica"))
+        // Server.js takes minutes to compile, so its installation outlives the test.
+        Path work = Path.of(System.getProperty("starlane.root"), "experiments/target/bench-work");
+        assertThat(bench(
+                        work,
+                        "run startup --rebuild-store --triples 5000 --warm-up-seconds 0 --workload basic,heavy --mbit 0 --round-trip 0"
+                                + " --systems fuseki,fuseki-gzip,comunica"))
                 .as("%s", messages)
                 .isZero();
 
         List<Row> rows = results("run");
-        assertThat(rows).hasSize(6).allMatch(Row::isComplete, "complete");
+        assertThat(rows).as("%s", messages).hasSize(6).allMatch(Row::isComplete, "complete");
         Row plain = rows.get(1);
         assertThat(plain.number("requests")).isEqualTo(plain.number("queries"));
         assertThat(plain.sibling(rows, "system", "fuseki-gzip").number("mb_down"))

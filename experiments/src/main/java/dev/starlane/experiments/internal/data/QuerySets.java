@@ -109,7 +109,8 @@ public final class QuerySets {
     private List<Expected> answers(List<Stated> queries) throws IOException {
         queries.forEach(QuerySets::requireSelect);
         if (inMemory == null && data.graph().triples().tripleCount() <= IN_MEMORY_TRIPLES) {
-            inMemory = RDFParser.source(data.rdf()).checking(false).toGraph();
+            // Given a name rather than a path, Jena also unpacks the file.
+            inMemory = RDFParser.source(data.rdf().toString()).checking(false).toGraph();
         }
         if (inMemory != null) return answers(queries, DatasetGraphFactory.wrap(inMemory));
         DatasetGraph database = DatabaseMgr.connectDatasetGraph(data.tdb2().toString());
