@@ -77,7 +77,7 @@ public final class StarlaneClient implements AutoCloseable {
         return new QueryRun(query, session);
     }
 
-    /** As {@link #prepare(String)}, behind Jena's interface. {@code QueryExecution.adapt} gives the Model API's. */
+    /** As {@link #prepare(String)}, behind Jena's interface. {@code QueryExecutionAdapter.adapt} gives the Model API's. */
     public QueryExec queryExec(String query) {
         return new ClientQueryExec(prepare(query), datasetGraph());
     }

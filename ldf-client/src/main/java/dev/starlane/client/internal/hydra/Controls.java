@@ -23,9 +23,14 @@ final class Controls {
     private final List<Quad> statements = new ArrayList<>();
     private final List<Quad> data = new ArrayList<>();
 
-    /** Splits the statements of the page at {@code uri}; {@code name} is for messages. */
-    Controls(String name, URI uri, List<Quad> all) {
-        Quad anchor = anchor(name, uri, all);
+    /**
+     * Splits the statements of the page at {@code uri}.
+     *
+     * @param name for messages
+     * @param datasets what had the forms on an earlier page of this server, if there was one
+     */
+    Controls(String name, URI uri, Set<Node> datasets, List<Quad> all) {
+        Quad anchor = anchor(name, uri, datasets, all);
         this.page = anchor.getSubject();
         Predicate<Quad> isControl =
                 anchor.isDefaultGraph() ? mixedIn(all) : quad -> quad.getGraph().equals(anchor.getGraph());
@@ -36,7 +41,7 @@ final class Controls {
      * A statement about the page itself. Behind a proxy or a redirect, a server may call the page by another URL than
      * the one requested, and some state the count on the fragment.
      */
-    private static Quad anchor(String name, URI uri, List<Quad> all) {
+    private static Quad anchor(String name, URI uri, Set<Node> datasets, List<Quad> all) {
         List<Quad> candidates = all.stream()
                 .filter(quad -> quad.getSubject().isURI() && (isCount(quad) || isNextLink(quad)))
                 .toList();
@@ -45,6 +50,7 @@ final class Controls {
         Predicate<Quad> besideForm = quad -> all.stream()
                 .anyMatch(form -> form.getPredicate().equals(Vocabulary.SEARCH)
                         && form.getGraph().equals(quad.getGraph())
+                        && (datasets.isEmpty() || datasets.contains(form.getSubject()))
                         && containers(quad.getSubject(), all).contains(form.getSubject()));
         Predicate<Quad> apart = quad -> !quad.isDefaultGraph();
         for (Predicate<Quad> test : List.of(
@@ -121,6 +127,14 @@ final class Controls {
 
     List<Quad> data() {
         return data;
+    }
+
+    /** What has the forms. */
+    Set<Node> datasets() {
+        return statements.stream()
+                .filter(quad -> quad.getPredicate().equals(Vocabulary.SEARCH))
+                .map(Quad::getSubject)
+                .collect(Collectors.toUnmodifiableSet());
     }
 
     /** The matches that the server expects in the whole fragment. */

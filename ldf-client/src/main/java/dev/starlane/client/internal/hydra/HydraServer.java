@@ -14,6 +14,7 @@ import java.net.URISyntaxException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -35,6 +36,7 @@ public final class HydraServer {
     static final Pattern NOT_IN_URI = Pattern.compile("[\\x00-\\x20\"<>\\\\^`{|}]");
 
     private final URI uri;
+    private final Set<Node> datasets;
     private final SearchForm patterns;
     private final @Nullable SearchForm bindings;
     private final @Nullable Node defaultGraph;
@@ -42,7 +44,8 @@ public final class HydraServer {
 
     private HydraServer(Reply reply, Function<URI, Dialect> dialectAt) {
         this.uri = reply.uri();
-        Controls controls = controls(reply);
+        Controls controls = controls(reply, Set.of());
+        this.datasets = controls.datasets();
         List<SearchForm> forms = SearchForm.allIn(controls);
         this.patterns = forms.stream()
                 .min(Comparator.comparing((SearchForm form) -> !form.takesGraph())
@@ -114,7 +117,7 @@ public final class HydraServer {
                     && dialect.send(small, call, again -> again.encoded().length) != reply.encoded().length) {
                 throw Failures.damaged(nameOfPage(reply), "it is cut short");
             }
-            Controls controls = controls(reply);
+            Controls controls = controls(reply, datasets);
             URI next = controls.next()
                     .map(link -> dialect.locate(reply.uri(), parsed(link.isURI() ? link.getURI() : link.toString())))
                     .orElse(null);
@@ -122,9 +125,9 @@ public final class HydraServer {
         }));
     }
 
-    private static Controls controls(Reply reply) {
+    private static Controls controls(Reply reply, Set<Node> datasets) {
         String name = nameOfPage(reply);
-        return new Controls(name, reply.uri(), PageParser.parse(name, reply));
+        return new Controls(name, reply.uri(), datasets, PageParser.parse(name, reply));
     }
 
     private static String nameOfPage(Reply reply) {
