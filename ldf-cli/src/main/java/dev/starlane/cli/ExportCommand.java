@@ -6,6 +6,7 @@ import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.protocol.internal.StaticExport;
 import dev.starlane.rdf.internal.RdfWriter;
 import dev.starlane.rdf.internal.Syntax;
 import dev.starlane.store.internal.Store;
@@ -20,11 +21,14 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** {@code ldf export}. */
-@Command(name = "export", description = "Write a store or file in another format.")
+@Command(name = "export", description = "Write a store or file in another format, or as files for any web server.")
 final class ExportCommand implements Runnable {
     private static final String DEFAULT_GRAPH = "default";
 
@@ -55,6 +59,15 @@ final class ExportCommand implements Runnable {
     @Option(names = "--graph", paramLabel = "IRI", description = "Write only this named graph, or the word 'default'.")
     private @Nullable String graphName;
 
+    @Option(
+            names = "--static",
+            paramLabel = "DIR",
+            description = "Write a directory that 'ldf query' can query through any web server.")
+    private @Nullable Path site;
+
+    @Spec
+    private @Nullable CommandSpec spec;
+
     @Mixin
     private InputOptions reading = new InputOptions();
 
@@ -64,6 +77,14 @@ final class ExportCommand implements Runnable {
 
     @Override
     public void run() {
+        if (site != null) {
+            if (format != null || out != null || graphName != null) {
+                throw new ParameterException(
+                        requireNonNull(spec).commandLine(), "--static does not go with --format, --out or --graph");
+            }
+            StaticExport.write(reading.open(requireNonNull(source), streams), site, StaticExport.Limits.DEFAULT);
+            return;
+        }
         Format chosen = format != null ? format : formatOfOut();
         List<StoredGraph> graphs = select(reading.open(requireNonNull(source), streams), chosen);
         if (out == null || out.equals(InputOptions.STANDARD_INPUT)) {
