@@ -1,0 +1,66 @@
+package dev.starlane.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.starlane.client.QueryReport;
+import dev.starlane.cost.Strategy;
+import dev.starlane.server.StarlaneServer;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.apache.jena.sparql.core.DatasetGraph;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** The strategies that use a Starlane server's Hydra interface. */
+class FragmentStrategiesTest {
+    private static final String DATASET = Clients.chains(20)
+            + "_:a :p _:b ; :r 1 . _:b :q _:a . _:g { _:b :p <http://e/a\\u0020b> . <http://e/a\\u0020b> :q 2 }";
+    private static final DatasetGraph DATA = Clients.parse(DATASET);
+
+    @TempDir
+    Path temp;
+
+    private StarlaneServer serve() {
+        return StarlaneServer.builder()
+                .dataset("d é", Clients.store(temp.resolve("store"), DATASET))
+                .maxPageRows(3)
+                .port(0)
+                .start();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"TPF", "BRTPF"})
+    void onlyFragmentsOfOneVersionAreRequested(Strategy strategy) throws IOException {
+        try (var server = serve();
+                var proxy = new FaultyProxy(server.uri(), 1);
+                var client =
+                        Clients.of(proxy.uri("/d%20%C3%A9")).strategy(strategy).build()) {
+            Clients.agrees(client, "SELECT * { ?s :p ?o . ?o :q ?n }", DATA);
+            Clients.agrees(client, "SELECT * { ?s :r 1 ; :p ?o . ?o :q ?n }", DATA);
+            Clients.agrees(client, "SELECT * { GRAPH ?g { ?s :p ?o . ?o :q ?n } }", DATA);
+            assertThat(proxy.requests.subList(1, proxy.requests.size()))
+                    .allMatch(line -> line.matches("GET /d%20%C3%A9\\?.*version=.*"));
+            assertThat(proxy.requests.stream().anyMatch(line -> line.contains("values=")))
+                    .isEqualTo(strategy == Strategy.BRTPF);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"SMARTKG", "SMARTKG_PLUS"})
+    void blankNodesJoinBetweenPartitionsAndFragments(Strategy strategy) throws IOException {
+        try (var server = serve();
+                var proxy = new FaultyProxy(server.uri(), 1)) {
+            QueryReport report = Clients.agrees(
+                    Clients.of(proxy.uri("/d%20%C3%A9")).strategy(strategy),
+                    "SELECT * { ?s :r ?x ; :p ?o . ?o :q ?s }",
+                    DATA);
+            assertThat(report.stars())
+                    .extracting(QueryReport.Star::site)
+                    .containsExactlyInAnyOrder("client", strategy == Strategy.SMARTKG ? "tpf" : "brtpf");
+            assertThat(proxy.requests)
+                    .anyMatch(line -> line.contains("genid"))
+                    .noneMatch(line -> line.contains("/match"));
+        }
+    }
+}

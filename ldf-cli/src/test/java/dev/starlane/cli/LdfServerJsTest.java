@@ -1,0 +1,73 @@
+package dev.starlane.cli;
+
+import dev.starlane.hdt.internal.AtomicFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import org.apache.jena.sparql.core.DatasetGraph;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The client on the Linked Data Fragments server from npm. */
+@Tag("external")
+class LdfServerJsTest {
+    @TempDir
+    Path temp;
+
+    private static Path install() throws IOException, InterruptedException {
+        Path module = Path.of(System.getProperty("starlane.root"), "ldf-cli");
+        Path home = Files.createDirectories(module.resolve("target/npm/ldf-server"));
+        for (Path file : AtomicFiles.list(module.resolve("src/test/npm/ldf-server"))) {
+            Files.copy(file, home.resolve(file.getFileName()), StandardCopyOption.REPLACE_EXISTING);
+        }
+        // The optional packages are for HDT, and need a compiler.
+        Clients.output(new ProcessBuilder(
+                        "npm",
+                        "install",
+                        "--omit=optional",
+                        "--ignore-scripts",
+                        "--no-package-lock",
+                        "--no-audit",
+                        "--no-fund",
+                        "--prefer-offline")
+                .directory(home.toFile())
+                .redirectErrorStream(true)
+                .start());
+        return home;
+    }
+
+    @Test
+    void randomQueriesAgreeWithJena() throws Exception {
+        Path home = install();
+        var random = new RandomData(21);
+        String dataset = random.dataset() + Clients.chains(130).replace(":p ", ":first ");
+        Path file = Files.writeString(temp.resolve("data.trig"), dataset);
+        Path config = Files.writeString(temp.resolve("config.json"), """
+                {
+                  "@context": "https://linkedsoftwaredependencies.org/bundles/npm/@ldf/server/^3.0.0/components/context.jsonld",
+                  "@id": "urn:ldf-server:my",
+                  "import": "preset-qpf:config-defaults.json",
+                  "datasources": [
+                    {"@id": "urn:test:data", "@type": "TrigDatasource", "datasourcePath": "data", "file": "%s"}
+                  ]
+                }
+                """.formatted(file));
+        int port = LoopbackServer.freePort();
+        var command = new ProcessBuilder(
+                        "node",
+                        "--require",
+                        "./loopback.js",
+                        "node_modules/@ldf/server/bin/ldf-server",
+                        config.toString(),
+                        "" + port,
+                        "1")
+                .directory(home.toFile());
+        try (var server = ServerProcess.start(command, port, temp.resolve("server.log"))) {
+            DatasetGraph data = Clients.parse(dataset);
+            Clients.agrees(Clients.of(server.uri("/data")), "SELECT * { ?s :first ?o . ?o :q ?n }", data);
+            Clients.agreesAtRandom(Clients.of(server.uri("/data")), random, 60, data);
+        }
+    }
+}
