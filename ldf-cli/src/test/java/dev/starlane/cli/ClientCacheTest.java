@@ -29,12 +29,14 @@ import org.apache.jena.sparql.exec.RowSet;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The client's cache of partitions, in memory and on disk. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class ClientCacheTest {
     private static final int PREDICATES = 12;
     private static final String DATASET = IntStream.range(0, PREDICATES * 200)
@@ -42,16 +44,13 @@ class ClientCacheTest {
             .collect(Collectors.joining());
     private static final DatasetGraph DATA = Clients.parse(DATASET);
 
-    @TempDir
-    static Path shared;
-
-    private static StarlaneServer server;
+    private StarlaneServer server;
 
     @TempDir
     Path cache;
 
     @BeforeAll
-    static void start() {
+    void start(@TempDir Path shared) {
         server = StarlaneServer.builder()
                 .dataset("d", Clients.store(shared.resolve("store"), DATASET))
                 .port(0)
@@ -59,7 +58,7 @@ class ClientCacheTest {
     }
 
     @AfterAll
-    static void stop() {
+    void stop() {
         server.close();
     }
 
@@ -67,7 +66,7 @@ class ClientCacheTest {
         return "SELECT * { ?s :p" + predicate % PREDICATES + " ?o }";
     }
 
-    private static StarlaneClient.Builder shipping() {
+    private StarlaneClient.Builder shipping() {
         return Clients.of(server.uri("d")).strategy(Strategy.SHIP);
     }
 

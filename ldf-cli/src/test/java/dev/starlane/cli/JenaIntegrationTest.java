@@ -23,22 +23,21 @@ import org.apache.jena.sparql.exec.RowSet;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** A client behind Jena's own interfaces. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class JenaIntegrationTest {
     private static final String DATASET = new RandomData(5).dataset() + " :home :address [ :town 'Ghent' ] .";
     private static final DatasetGraph DATA = Clients.parse(DATASET);
 
-    @TempDir
-    static Path temp;
-
-    private static StarlaneServer server;
+    private StarlaneServer server;
 
     @BeforeAll
-    static void start() {
+    void start(@TempDir Path temp) {
         server = StarlaneServer.builder()
                 .dataset("d", Clients.store(temp.resolve("store"), DATASET))
                 .maxPageRows(20)
@@ -47,7 +46,7 @@ class JenaIntegrationTest {
     }
 
     @AfterAll
-    static void stop() {
+    void stop() {
         server.close();
     }
 

@@ -179,11 +179,12 @@ class StockServerTest {
 
     @Test
     void plainBlankNodesAreReturnedButNeverJoinedWrongly() throws IOException {
-        DatasetGraph data =
-                Clients.parse(":a :r _:x . _:x :q 1 . _:y :p :o1 . _:z :q 2 ." + Clients.chains(30) + ":s9 :p _:x .");
+        DatasetGraph data = Clients.parse(":a :r _:x . _:x :q 1 . _:y :p :o1 . _:z :q 2 ." + Clients.chains(30)
+                + ":s9 :p _:x ." + "[] a :C .".repeat(25));
         try (var server = new LoopbackServer(new StockFragments(data, Habit.TURTLE, Habit.NO_SKOLEM_IRIS))) {
             Clients.agrees(Clients.of(server.uri("/data")), "SELECT * { :a :r ?x }", data);
             Clients.agrees(Clients.of(server.uri("/data")), "SELECT ?n { ?x :q ?n }", data);
+            Clients.agrees(Clients.of(server.uri("/data")), "SELECT ?class { ?x a ?class }", data);
             for (String query : List.of(
                     "SELECT ?n { :a :r ?x . ?x :q ?n }",
                     "SELECT ?x { :a :r ?x MINUS { SELECT ?x { ?x :q 1 } LIMIT 9 } }")) {

@@ -13,6 +13,16 @@ import org.jspecify.annotations.Nullable;
  */
 record FragmentPage(
         URI uri, List<Quad> data, long count, @Nullable URI next) {
+    /** Whether a statement has a blank node instead of a skolem IRI. */
+    static boolean isLocal(Quad statement) {
+        return statement.getSubject().isBlank() || statement.getObject().isBlank();
+    }
+
+    /** Whether this is the same data again. Statements with blank nodes can look alike and still differ. */
+    boolean repeats(List<Quad> earlier) {
+        return data.equals(earlier) && !data.stream().allMatch(FragmentPage::isLocal);
+    }
+
     /** The requests that reading the whole fragment is expected to take, if this is its first page. */
     long pages() {
         return next == null ? 1 : Math.max(2, (count + data.size() - 1) / Math.max(1, data.size()));

@@ -137,9 +137,7 @@ public final class Fragments {
             memory.add(256 + 3L * uri.toString().length());
             uri = page.next();
             emptyPages = page.data().isEmpty() ? emptyPages + 1 : 0;
-            if (visited.contains(uri)
-                    || emptyPages > MAX_EMPTY_PAGES
-                    || (emptyPages == 0 && page.data().equals(previous))) {
+            if (visited.contains(uri) || emptyPages > MAX_EMPTY_PAGES || page.repeats(previous)) {
                 throw Failures.damaged("A fragment from " + server.name(), "its pages repeat without end");
             }
             previous = page.data();

@@ -9,10 +9,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.apache.jena.atlas.AtlasException;
-import org.apache.jena.graph.Node;
-import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.irix.IRIxResolver;
+import org.apache.jena.riot.lang.LabelToNode;
 import org.apache.jena.riot.lang.LangNQuads;
 import org.apache.jena.riot.lang.LangTriG;
 import org.apache.jena.riot.system.ErrorHandlerFactory;
@@ -26,7 +25,7 @@ import org.apache.jena.shared.JenaException;
 import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.util.Context;
 
-/** Parses a page with Jena, keeping every IRI and label as the server wrote it, since they are sent back to it. */
+/** Parses a page with Jena, keeping every IRI as the server wrote it, since they are sent back to it. */
 final class PageParser {
     private static final Set<String> LINE_FORMATS = Set.of("application/n-quads", "application/n-triples");
     private static final Set<String> TURTLE_FORMATS = Set.of("application/trig", "text/turtle", "text/n3");
@@ -77,25 +76,10 @@ final class PageParser {
         return statements;
     }
 
-    private static final class Nodes extends FactoryRDFStd {
-        private int anonymous;
-
-        @Override
-        public Node createBlankNode(String label) {
-            return NodeFactory.createBlankNode(label);
-        }
-
-        @Override
-        public Node createBlankNode() {
-            // No written label starts with a hyphen.
-            return NodeFactory.createBlankNode("-" + anonymous++);
-        }
-    }
-
     private static final class Profile extends ParserProfileStd {
         Profile() {
             super(
-                    new Nodes(),
+                    new FactoryRDFStd(LabelToNode.createIncremental()),
                     ErrorHandlerFactory.errorHandlerExceptionOnError(),
                     IRIxResolver.create().noBase().allowRelative(true).build(),
                     PrefixMapFactory.create(),

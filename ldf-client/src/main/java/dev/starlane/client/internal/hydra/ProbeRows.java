@@ -63,10 +63,7 @@ final class ProbeRows implements Rows {
         List<Batch> parts = new ArrayList<>();
         for (Reading reading = nextReading(); reading != null; reading = nextReading()) {
             FragmentPage page = requireNonNull(reading.pages.next(true));
-            if (parts.size() == maxPages
-                    || page.data().stream()
-                            .anyMatch(quad -> quad.getSubject().isBlank()
-                                    || quad.getObject().isBlank())) {
+            if (parts.size() == maxPages || page.data().stream().anyMatch(FragmentPage::isLocal)) {
                 return null;
             }
             parts.add(matches(page, reading));
