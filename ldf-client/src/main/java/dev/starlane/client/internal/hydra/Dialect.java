@@ -17,6 +17,9 @@ public interface Dialect {
     /** Sends a request for a page. */
     <T> T send(Requests requests, Call call, Function<Reply, T> reader);
 
+    /** The most bindings that the server is known to take in one request. */
+    int maxBindings();
+
     /** The blank node that a skolem IRI stands for; any other IRI as it is. */
     Node fromServer(Node iri);
 

@@ -25,8 +25,7 @@ import org.jspecify.annotations.Nullable;
  * many requests as the pattern's whole fragment would; then the fragment is read once and joined here.
  */
 final class PatternReader {
-    /** Stock brTPF clients send 30 to 64, so servers expect no more. */
-    private static final int BINDINGS_PER_REQUEST = 64;
+
     /** A fragment larger than this is not worth holding in memory. */
     private static final long MAX_HELD_TRIPLES = 500_000;
 
@@ -56,7 +55,10 @@ final class PatternReader {
 
     /** Starts to fetch what {@link #count} needs. */
     void prefetch() {
-        if (firstPages == null) whole.forEach(fragments::firstPage);
+        if (firstPages != null) return;
+        for (URI fragment : whole) {
+            var unused = fragments.firstPage(fragment);
+        }
     }
 
     /** Roughly how many triples match; 0 only if there certainly are none. */
@@ -135,7 +137,9 @@ final class PatternReader {
         for (int start = 0; start < keys.size(); ) {
             List<String> rows = new ArrayList<>();
             int length = 0;
-            for (Key key : keys.subList(start, Math.min(keys.size(), start + BINDINGS_PER_REQUEST))) {
+            for (Key key : keys.subList(
+                    start,
+                    start + Math.min(keys.size() - start, server.dialect().maxBindings()))) {
                 String row = pattern.row(inputs, key.bound);
                 length += SearchForm.encoded(row).length();
                 // SPARQL's syntax has no way to write some of the IRIs that real data has.

@@ -37,6 +37,12 @@ record StockDialect(String skolemPrefix) implements Dialect {
         return requests.send(call, reader);
     }
 
+    /** Hydra cannot state a limit, and other brTPF clients send up to this many. */
+    @Override
+    public int maxBindings() {
+        return 64;
+    }
+
     @Override
     public Node fromServer(Node iri) {
         String text = iri.getURI();

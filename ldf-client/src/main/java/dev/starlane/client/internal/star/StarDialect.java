@@ -51,6 +51,11 @@ record StarDialect(StarDataset dataset, String skolemPrefix) implements Dialect 
     }
 
     @Override
+    public int maxBindings() {
+        return dataset.descriptor().maxBindings();
+    }
+
+    @Override
     public Node fromServer(Node iri) {
         if (!iri.getURI().startsWith(skolemPrefix)) return iri;
         try {
