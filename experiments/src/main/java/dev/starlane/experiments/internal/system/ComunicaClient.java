@@ -22,6 +22,7 @@ final class ComunicaClient implements QueryClient {
 
     private final Contender.Setup setup;
     private @Nullable Child node;
+    private CompletableFuture<?> lastStop = new CompletableFuture<>();
 
     ComunicaClient(Contender.Setup setup) {
         this.setup = setup;
@@ -29,7 +30,10 @@ final class ComunicaClient implements QueryClient {
 
     @Override
     public void prepare() throws IOException {
-        if (node != null && node.process().isAlive()) return;
+        // A process that is being killed counts as alive for a moment.
+        boolean killed = lastStop.isDone() && !lastStop.isCancelled();
+        if (node != null && !killed && node.process().isAlive()) return;
+        lastStop = new CompletableFuture<>();
         close();
         Path script = NodePeers.copy("comunica/client.js", setup.work().scratch());
         ProcessBuilder command = WorkDirectory.command(List.of("node"), script, setup.uri(), setup.direct());
@@ -42,6 +46,7 @@ final class ComunicaClient implements QueryClient {
     @Override
     public List<QueryReport.Star> select(String query, Tally tally, CompletableFuture<?> stop) throws IOException {
         Child child = requireNonNull(node);
+        lastStop = stop;
         // Comunica goes on fetching for a result that nobody reads.
         var unused = stop.thenRun(child::kill);
         OutputStream queries = child.process().getOutputStream();
