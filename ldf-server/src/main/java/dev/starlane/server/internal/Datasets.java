@@ -3,6 +3,7 @@ package dev.starlane.server.internal;
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,11 @@ public final class Datasets implements AutoCloseable {
     @Nullable
     Dataset find(String name) {
         return byName.get(name);
+    }
+
+    /** The datasets that anyone may know of. */
+    public List<Dataset> listed() {
+        return byName.values().stream().filter(dataset -> !dataset.isPrivate()).toList();
     }
 
     public Dataset named(String name) {

@@ -4,16 +4,20 @@ import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.Routes;
 import dev.starlane.server.internal.fragments.FragmentHandler;
+import dev.starlane.server.internal.fragments.PageFormat;
 import dev.starlane.server.internal.fragments.RdfFormat;
 import dev.starlane.server.internal.fragments.VoidResource;
 import dev.starlane.server.internal.sparql.SparqlHandler;
 import dev.starlane.server.internal.star.FileResource;
 import dev.starlane.server.internal.star.StarResource;
+import dev.starlane.server.internal.web.HtmlFormat;
+import dev.starlane.server.internal.web.WebHandler;
 import java.lang.reflect.Type;
 import java.net.BindException;
 import java.net.URI;
 import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.Deflater;
 import org.eclipse.jetty.compression.gzip.GzipCompression;
@@ -73,7 +77,11 @@ public final class HttpServer implements AutoCloseable {
                 new StarResource(datasets, settings, queue, load, metrics),
                 new FileResource(datasets, settings, metrics)));
         routes = new SparqlHandler(datasets, settings, routes);
-        routes = new FragmentHandler(datasets, settings, queue, List.of(RdfFormat.values()), routes);
+        var html = new HtmlFormat(settings, queue);
+        List<PageFormat> formats = new ArrayList<>(List.of(RdfFormat.values()));
+        formats.add(html);
+        routes = new WebHandler(datasets, settings, queue, metrics, html, routes);
+        routes = new FragmentHandler(datasets, settings, queue, formats, routes);
         jetty.setHandler(
                 new Gate(datasets, proxies, new ClientRates(settings.maxClientRate), inFlight, metrics, gzip(routes)));
     }

@@ -47,7 +47,7 @@ public record Selector(
     public record Bindings(List<Node> columns, List<Node[]> rows) {}
 
     /** Whether the matches are a range of an index, which can be counted and entered anywhere. */
-    boolean isRange() {
+    public boolean isRange() {
         if (kind != Kind.TPF) return false;
         Triple pattern = patterns.get(0);
         Set<Node> seen = new HashSet<>();

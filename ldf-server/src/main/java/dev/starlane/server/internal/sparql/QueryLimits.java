@@ -4,6 +4,7 @@ import dev.starlane.StarlaneException;
 import dev.starlane.engine.internal.sparql.Queries;
 import dev.starlane.server.internal.ServerSettings;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.jena.query.Query;
@@ -40,7 +41,7 @@ public final class QueryLimits {
         }
     }
 
-    static Query parse(String text, String base, ServerSettings settings, RemoteHosts remote) {
+    public static Query parse(String text, String base, ServerSettings settings, Consumer<String> checkService) {
         requireShallow(text, settings.maxQueryDepth);
         Query query = Queries.parse(text, base);
         var patterns = new LongAdder();
@@ -60,7 +61,7 @@ public final class QueryLimits {
                 public void visit(OpService service) {
                     // Refused now, since once rows have been sent the client can no longer be told why.
                     if (service.getService().isURI()) {
-                        remote.requireAllowed(service.getService().getURI());
+                        checkService.accept(service.getService().getURI());
                     }
                 }
             });

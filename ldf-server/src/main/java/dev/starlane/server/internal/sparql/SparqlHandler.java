@@ -170,7 +170,7 @@ public final class SparqlHandler extends Handler.Wrapper {
 
     /** The protocol's graphs, if there are any, replace the query's. */
     private Query parse(Operation operation, String base) {
-        Query query = QueryLimits.parse(operation.query(), base, settings, remote);
+        Query query = QueryLimits.parse(operation.query(), base, settings, remote::requireAllowed);
         List<String> merged = operation.parameters().all("default-graph-uri").stream()
                 .filter(iri -> !iri.isEmpty())
                 .toList();

@@ -1,0 +1,124 @@
+package dev.starlane.server.internal.web;
+
+import dev.starlane.hdt.internal.IdPattern;
+import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleCursor;
+import dev.starlane.server.internal.fragments.FragmentPage;
+import dev.starlane.server.internal.fragments.Selector;
+import dev.starlane.store.internal.StoredGraph;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One page of a fragment as a table.
+ *
+ * @param elsewhere if the request has one term, the other positions in which the dataset has it
+ */
+record Matches(
+        String summary,
+        List<Term> headings,
+        List<Row> rows,
+        @Nullable String first,
+        @Nullable String previous,
+        @Nullable String next,
+        List<Term> elsewhere) {
+    private static final List<String> POSITIONS = List.of("subject", "predicate", "object");
+
+    record Row(List<Term> cells) {}
+
+    private static List<Term> headings(Selector selector, TermLinks links, boolean graphs) {
+        List<Term> headings = new ArrayList<>(List.of(Term.plain("Subject")));
+        for (Triple pattern : selector.patterns()) {
+            headings.addAll(
+                    hasPredicateColumn(selector, pattern)
+                            ? List.of(Term.plain("Predicate"), Term.plain("Object"))
+                            : List.of(links.link(pattern.getPredicate(), "predicate")));
+        }
+        if (graphs) headings.add(Term.plain("Graph"));
+        return headings;
+    }
+
+    /** A star's given predicate heads the column of its objects instead. */
+    private static boolean hasPredicateColumn(Selector selector, Triple pattern) {
+        return selector.kind() != Selector.Kind.SPF || pattern.getPredicate().isVariable();
+    }
+
+    private static List<Row> rows(FragmentPage page, TermLinks links, boolean graphs) {
+        List<Row> rows = new ArrayList<>();
+        // Items come in the order of their graphs.
+        int index = 0;
+        for (FragmentPage.Item item : page.items()) {
+            Node name = item.graph() == null ? null : Terms.decode(item.graph());
+            while (!Objects.equals(page.store().graphs().get(index).name(), name)) index++;
+            IndexedGraph graph = page.store().graphs().get(index).triples();
+            List<Term> row = new ArrayList<>(List.of(links.link(Terms.decode(item.terms()[0]), "subject")));
+            for (int i = 0; i < page.selector().patterns().size(); i++) {
+                if (hasPredicateColumn(
+                        page.selector(), page.selector().patterns().get(i))) {
+                    row.add(links.link(Terms.decode(item.terms()[1 + 2 * i]), "predicate"));
+                }
+                row.add(links.object(Terms.decode(item.terms()[2 + 2 * i]), graph));
+            }
+            if (graphs) row.add(name == null ? Term.plain("default") : links.link(name, "graph"));
+            rows.add(new Row(row));
+        }
+        return rows;
+    }
+
+    static Matches of(FragmentPage page, TermLinks links) {
+        boolean star = page.selector().kind() == Selector.Kind.SPF;
+        boolean graphs = page.items().stream().anyMatch(item -> item.graph() != null);
+        List<Row> rows = rows(page, links, graphs);
+        FragmentPage.Links urls = page.links();
+        UnaryOperator<String> relative =
+                url -> links.frame().root() + url.substring(page.root().length());
+        boolean isFirst = urls.previous() == null && !urls.self().matches(".*[?&](cursor|skip)=.*");
+        boolean whole = isFirst && urls.next() == null;
+        String count =
+                Figures.count(whole ? rows.size() : page.count(), star ? "star" : "triple", star ? "stars" : "triples");
+        return new Matches(
+                whole
+                        ? count
+                        : Figures.count(rows.size()) + (page.selector().isRange() ? " of " : " of about ") + count,
+                headings(page.selector(), links, graphs),
+                rows,
+                isFirst ? null : relative.apply(urls.fragment()),
+                urls.previous() == null ? null : relative.apply(urls.previous()),
+                urls.next() == null ? null : relative.apply(urls.next()),
+                star ? List.of() : elsewhere(page, links));
+    }
+
+    private static List<Term> elsewhere(FragmentPage page, TermLinks links) {
+        Triple pattern = page.selector().patterns().get(0);
+        List<Node> nodes = List.of(pattern.getSubject(), pattern.getPredicate(), pattern.getObject());
+        List<Node> given = nodes.stream().filter(Node::isConcrete).toList();
+        if (given.size() != 1) return List.of();
+        Node term = given.get(0);
+        List<Term> found = new ArrayList<>();
+        for (int position = 0; position < POSITIONS.size(); position++) {
+            long count = 0;
+            for (StoredGraph graph : page.store().graphs()) {
+                int[] ids = {TripleCursor.ANY, TripleCursor.ANY, TripleCursor.ANY};
+                ids[position] =
+                        IdPattern.orAbsent(graph.triples().dictionary().reader().locate(term));
+                count += graph.triples().cursor().open(ids[0], ids[1], ids[2]).count();
+            }
+            if (count > 0 && nodes.get(position).isVariable()) {
+                String text = POSITIONS.get(position) + " of " + Figures.count(count, "triple", "triples");
+                found.add(new Term(
+                        "plain",
+                        "",
+                        text,
+                        "",
+                        links.link(term, POSITIONS.get(position)).href()));
+            }
+        }
+        return found;
+    }
+}
