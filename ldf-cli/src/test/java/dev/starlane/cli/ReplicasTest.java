@@ -28,7 +28,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** Two replicas behind the nginx configuration that Starlane ships. */
 @Tag("external")
 class ReplicasTest {
-    private static final List<Strategy> STRATEGIES = List.of(Strategy.SPF, Strategy.SHIP, Strategy.AUTO);
+    private static final List<Strategy> STRATEGIES =
+            List.of(Strategy.SPF, Strategy.SHIP, Strategy.SMARTKG_PLUS, Strategy.AUTO);
 
     @Test
     @Timeout(600)
@@ -81,6 +82,13 @@ class ReplicasTest {
                     .isPositive()
                     .isEqualTo(before.at("/requests/partition").asInt());
             assertThat(proxy.accessLog()).anyMatch(line -> line.contains(".hdt ") && line.contains(" HIT "));
+
+            URI page = URI.create(dataset + "?page=2");
+            assertThat(get(page, "Accept-Encoding", "gzip").headers().firstValue("Content-Encoding"))
+                    .hasValue("gzip");
+            assertThat(get(page).body()).as("a cached page in another encoding").contains("#metadata> {");
+            assertThat(get(page, "Accept", "text/turtle").body()).doesNotContain("#metadata> {");
+            assertThat(get(page).headers().firstValue("X-Cache")).hasValue("HIT");
 
             assertThat(get(proxy.root.resolve("closed"), "Authorization", "Bearer secret")
                             .statusCode())

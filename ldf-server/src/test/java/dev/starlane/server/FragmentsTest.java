@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -251,7 +252,7 @@ class FragmentsTest {
         assertThat(new GZIPInputStream(packed.body()))
                 .asString(UTF_8)
                 .isEqualTo(get(site.url).body());
-        assertThat(header(packed, "Vary").split(", ")).contains("Accept", "Accept-Encoding");
+        assertThat(packed.headers().allValues("Vary")).containsExactly("Accept-Encoding, Accept");
         assertThat(header(packed, "Access-Control-Allow-Origin")).isEqualTo("*");
         assertThat(get(site.url, "Accept-Encoding", "gzip", "If-None-Match", header(packed, "ETag"))
                         .statusCode())
@@ -290,6 +291,18 @@ class FragmentsTest {
         assertThat(response.statusCode()).isEqualTo(status);
         assertThat(header(response, "Content-Type")).startsWith("text/plain");
         assertThat(response.body()).contains(cause).hasLineCount(1);
+    }
+
+    @Test
+    void anEmptyDatasetHasEmptyPages(@TempDir Path directory) throws IOException {
+        try (var empty = new TestServer(directory, "", UnaryOperator.identity())) {
+            for (String query : List.of("", "?triples=2", query("subject", "?s", "values", "?s { UNDEF }"))) {
+                assertThat(Page.at(empty.url + query).count()).isZero();
+            }
+            assertThat(get(empty.url + "/sparql" + query("query", "ASK { ?s ?p ?o }"))
+                            .body())
+                    .contains("false");
+        }
     }
 
     @Test

@@ -133,6 +133,19 @@ class LimitsTest {
     }
 
     @Test
+    void idleConnectionsAtTheLimitAreClosedForNewOnes() throws IOException {
+        try (var site = new TestServer(
+                        directory,
+                        numbers(1),
+                        builder -> builder.maxConnections(2).clientTimeout(Duration.ofHours(1)));
+                Socket first = site.open("GET /health")) {
+            assertThat(first.getInputStream().read()).isPositive();
+            assertThat(get(site.url).statusCode()).isEqualTo(200);
+            assertThat(first.getInputStream()).asString(UTF_8).endsWith("ok\n");
+        }
+    }
+
+    @Test
     void aSenderThatTricklesIsDropped() throws IOException {
         try (var site = new TestServer(
                         directory, numbers(1), builder -> builder.clientTimeout(Duration.ofMillis(500)));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.eclipse.jetty.http.HttpFields;
@@ -114,6 +115,9 @@ final class Gate extends Handler.Wrapper {
                 headers.put(HttpHeader.CACHE_CONTROL, "private, " + caching.replace("public, ", ""));
                 headers.add(HttpHeader.VARY, "Authorization");
             }
+            // Before version 1.23, nginx's cache heeds only the last of several Vary lines.
+            List<String> varies = headers.getValuesList(HttpHeader.VARY);
+            if (varies.size() > 1) headers.put(HttpHeader.VARY, String.join(", ", varies));
             super.prepareResponse(headers);
         }
 
