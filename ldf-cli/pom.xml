@@ -47,6 +47,10 @@
               <addClasspath>true</addClasspath>
               <classpathPrefix>lib/</classpathPrefix>
             </manifest>
+            <manifestEntries>
+              <!-- Zstandard and OSHI load native libraries, of which Java 24 and later warn. -->
+              <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+            </manifestEntries>
           </archive>
         </configuration>
       </plugin>
@@ -60,6 +64,23 @@
               <includeScope>runtime</includeScope>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
               <silent>true</silent>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <!-- After package, which is all that scripts/ldf waits for. -->
+            <phase>verify</phase>
+            <goals><goal>single</goal></goals>
+            <configuration>
+              <finalName>starlane-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <descriptors><descriptor>src/main/dist/assembly.xml</descriptor></descriptors>
             </configuration>
           </execution>
         </executions>

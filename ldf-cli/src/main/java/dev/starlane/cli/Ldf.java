@@ -23,13 +23,19 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "ldf",
         description = "Publishes and queries knowledge graphs as Linked Data Fragments.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  ldf serve books.ttl",
+            "  ldf query http://localhost:8080/books -q 'SELECT * { ?s ?p ?o } LIMIT 5'",
+            "  ldf query --help"
+        },
         synopsisSubcommandLabel = "COMMAND",
         mixinStandardHelpOptions = true,
         versionProvider = Ldf.Version.class,
         sortOptions = false,
         scope = ScopeType.INHERIT)
 public final class Ldf {
-    private static final List<String> COMMANDS = List.of("serve", "query", "build", "inspect", "export");
+    private static final List<String> COMMANDS = List.of("serve", "query", "build", "inspect", "export", "completion");
 
     private Ldf() {}
 
@@ -55,12 +61,9 @@ public final class Ldf {
     }
 
     private static int run(String[] args, StandardStreams streams) {
-        var commandLine = new CommandLine(new Ldf());
         // Describing a command to picocli loads its classes, so only the chosen one is described.
-        for (String name : args.length > 0 && COMMANDS.contains(args[0]) ? List.of(args[0]) : COMMANDS) {
-            commandLine.addSubcommand(name, command(name, streams));
-        }
-        commandLine
+        CommandLine commandLine = withCommands(
+                        args.length > 0 && COMMANDS.contains(args[0]) ? List.of(args[0]) : COMMANDS, streams)
                 .setOut(new PrintWriter(new OutputStreamWriter(streams.out(), UTF_8), true))
                 .setErr(new PrintWriter(new OutputStreamWriter(streams.err(), UTF_8), true))
                 .setExpandAtFiles(false)
@@ -76,6 +79,12 @@ public final class Ldf {
         }
     }
 
+    private static CommandLine withCommands(List<String> names, StandardStreams streams) {
+        var commandLine = new CommandLine(new Ldf());
+        names.forEach(name -> commandLine.addSubcommand(name, command(name, streams)));
+        return commandLine;
+    }
+
     private static Object command(String name, StandardStreams streams) {
         return switch (name) {
             case "serve" -> new ServeCommand(streams);
@@ -83,6 +92,7 @@ public final class Ldf {
             case "build" -> new BuildCommand(streams);
             case "inspect" -> new InspectCommand(streams);
             case "export" -> new ExportCommand(streams);
+            case "completion" -> new CompletionCommand(streams, () -> withCommands(COMMANDS, streams));
             default -> throw new IllegalArgumentException(name);
         };
     }
