@@ -16,8 +16,9 @@ import org.apache.jena.query.ARQ;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryFactory;
 import org.apache.jena.riot.RDFParser;
+import org.apache.jena.sparql.ARQException;
+import org.apache.jena.sparql.algebra.Algebra;
 import org.apache.jena.sparql.core.DatasetGraph;
-import org.apache.jena.sparql.engine.binding.BindingFactory;
 import org.apache.jena.sparql.engine.ref.QueryEngineRef;
 import org.apache.jena.sparql.exec.RowSet;
 import org.junit.jupiter.api.AfterAll;
@@ -73,14 +74,14 @@ class RandomQueriesTest {
             String text = queries.get();
             Query query = QueryFactory.create(text);
             // The reference engine evaluates the algebra bottom-up, as the specification defines it.
-            var rows = QueryEngineRef.getFactory()
-                    .create(
-                            query,
-                            data,
-                            BindingFactory.root(),
-                            ARQ.getContext().copy().set(ARQ.optimization, false))
-                    .iterator();
-            List<String> expected = Answers.lines(RowSet.create(rows, query.getProjectVars()));
+            var plan = new QueryEngineRef(
+                    Algebra.compile(query), data, ARQ.getContext().copy().set(ARQ.optimization, false));
+            List<String> expected;
+            try {
+                expected = Answers.lines(RowSet.create(plan.getPlan().iterator(), query.getProjectVars()));
+            } catch (ARQException literalAsPredicate) {
+                continue;
+            }
             if (expected.size() <= LARGEST_ANSWER && (!expected.isEmpty() || cases.size() % 4 == 0)) {
                 cases.add(new Case(text, expected));
             }

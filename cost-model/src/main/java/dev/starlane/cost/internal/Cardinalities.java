@@ -59,7 +59,7 @@ public final class Cardinalities {
     }
 
     private Estimate estimate(Star star) {
-        Optional<PartitionKey> key = star.partition(catalog);
+        Optional<PartitionKey> key = catalog.partitionOf(star.patterns());
         if (key.isEmpty() || star.subject().isLiteral()) return Estimate.EMPTY;
         Catalog.Selection selection = select(key.get());
         if (selection.subjects() == 0) return Estimate.EMPTY;

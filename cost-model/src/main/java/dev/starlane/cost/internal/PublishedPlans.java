@@ -113,7 +113,7 @@ record PublishedPlans(Cardinalities cardinalities, ClientState client, ServerSta
 
     private Optional<Shipment> familyShipment(Star star, boolean typed) {
         if (star.patterns().size() < 2) return Optional.empty();
-        PartitionKey key = star.partition(cardinalities.catalog()).orElseThrow();
+        PartitionKey key = cardinalities.catalog().partitionOf(star.patterns()).orElseThrow();
         List<PartitionKey> families =
                 cardinalities.catalog().grouping().partitionsFor(typed ? key : key.typed(PartitionKey.UNTYPED));
         return families.size() > MAX_FAMILIES

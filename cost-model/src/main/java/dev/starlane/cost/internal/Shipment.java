@@ -26,7 +26,7 @@ record Shipment(Star star, List<PartitionKey> partitions, List<PartitionKey> mis
                         .anyMatch(pattern -> !pattern.getPredicate().isConcrete())) {
             return List.of(wholeGraph);
         }
-        PartitionKey wanted = star.partition(catalog).orElseThrow();
+        PartitionKey wanted = catalog.partitionOf(star.patterns()).orElseThrow();
         Shipment single = of(star, wanted, cardinalities, cached);
         List<PartitionKey> usable = cached.stream()
                 .map(PartitionKey::whole)
@@ -35,7 +35,7 @@ record Shipment(Star star, List<PartitionKey> partitions, List<PartitionKey> mis
                         && !key.predicates().isEmpty()
                         && wanted.predicates().containsAll(key.predicates()))
                 .filter(key -> key.classIndex() == PartitionKey.UNTYPED
-                        || star.classes(catalog).anyMatch(type -> type == key.classIndex()))
+                        || catalog.classesOf(star.patterns()).anyMatch(type -> type == key.classIndex()))
                 .filter(key -> of(star, key, cardinalities, cached).missing.isEmpty())
                 .sorted(Comparator.comparingInt(
                                 (PartitionKey key) -> -key.predicates().size())
@@ -53,7 +53,7 @@ record Shipment(Star star, List<PartitionKey> partitions, List<PartitionKey> mis
         }
         if (uncovered.isEmpty()) return pieces;
         var rest = new Star(uncovered);
-        Shipment remainder = of(rest, rest.partition(catalog).orElseThrow(), cardinalities, cached);
+        Shipment remainder = of(rest, catalog.partitionOf(rest.patterns()).orElseThrow(), cardinalities, cached);
         pieces.add(remainder);
         return cardinalities.bytes(remainder.missing) < cardinalities.bytes(single.missing) ? pieces : List.of(single);
     }

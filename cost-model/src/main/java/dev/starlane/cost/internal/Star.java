@@ -1,19 +1,13 @@
 package dev.starlane.cost.internal;
 
-import dev.starlane.family.internal.Catalog;
-import dev.starlane.family.internal.PartitionKey;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.out.NodeFmtLib;
@@ -80,28 +74,5 @@ public record Star(List<Triple> patterns) {
     static boolean namesClass(Triple pattern) {
         return pattern.getPredicate().equals(RDF.Nodes.type)
                 && pattern.getObject().isConcrete();
-    }
-
-    /** The partition of the constant predicates, typed by the rarest listed class; empty if the graph lacks one. */
-    Optional<PartitionKey> partition(Catalog catalog) {
-        int[] predicates = patterns.stream()
-                .map(Triple::getPredicate)
-                .filter(Node::isConcrete)
-                .mapToInt(catalog::predicateIndex)
-                .toArray();
-        if (Arrays.stream(predicates).anyMatch(index -> index < 0)) return Optional.empty();
-        int type = classes(catalog)
-                .min(Comparator.comparingInt(
-                        index -> catalog.classes().get(index).instances()))
-                .orElse(PartitionKey.UNTYPED);
-        return Optional.of(PartitionKey.of(predicates).typed(type));
-    }
-
-    /** The catalog's indexes of the classes that the subject must have. */
-    Stream<Integer> classes(Catalog catalog) {
-        return patterns.stream()
-                .filter(Star::namesClass)
-                .map(pattern -> catalog.classIndex(pattern.getObject()))
-                .filter(index -> index != PartitionKey.UNTYPED);
     }
 }

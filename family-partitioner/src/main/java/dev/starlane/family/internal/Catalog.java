@@ -2,10 +2,16 @@ package dev.starlane.family.internal;
 
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.vocabulary.RDF;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,6 +114,33 @@ public final class Catalog {
     /** A class's index, or {@link PartitionKey#UNTYPED} if it has no typed partitions. It may still have instances. */
     public int classIndex(Node type) {
         return type.isURI() ? classIndexes.getOrDefault(type.getURI(), PartitionKey.UNTYPED) : PartitionKey.UNTYPED;
+    }
+
+    /**
+     * The partition for a star: that of its constant predicates, typed by its rarest listed class. Empty if the graph
+     * lacks one of the predicates.
+     */
+    public Optional<PartitionKey> partitionOf(Collection<Triple> star) {
+        int[] required = star.stream()
+                .map(Triple::getPredicate)
+                .filter(Node::isConcrete)
+                .mapToInt(this::predicateIndex)
+                .toArray();
+        if (Arrays.stream(required).anyMatch(predicate -> predicate < 0)) return Optional.empty();
+        int type = classesOf(star)
+                .sorted()
+                .boxed()
+                .min(Comparator.comparingInt(listed -> classes.get(listed).instances()))
+                .orElse(PartitionKey.UNTYPED);
+        return Optional.of(PartitionKey.of(required).typed(type));
+    }
+
+    /** The indexes of the listed classes that a star's subject must have. */
+    public IntStream classesOf(Collection<Triple> star) {
+        return star.stream()
+                .filter(pattern -> pattern.getPredicate().equals(RDF.Nodes.type))
+                .mapToInt(pattern -> classIndex(pattern.getObject()))
+                .filter(type -> type != PartitionKey.UNTYPED);
     }
 
     /** Whether pruning keeps a predicate in families. */

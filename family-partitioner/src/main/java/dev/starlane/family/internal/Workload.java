@@ -14,10 +14,10 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -45,9 +45,9 @@ public final class Workload {
     private static final Pattern QUERY_PARAMETER = Pattern.compile("(?:^|[?&\\s\"])query=([^&\\s\"]+)");
     private static final Pattern QUERY_FORM = Pattern.compile("(?i)\\b(?:select|ask|construct|describe)\\b");
 
-    private record Star(Set<Node> predicates, Set<Node> classes) {}
+    /** Stars with all else blanked out, so that a long log has few distinct ones. */
+    private final Set<Set<Triple>> stars = new LinkedHashSet<>();
 
-    private final Set<Star> stars = new LinkedHashSet<>();
     private long queries;
     private long skipped;
 
@@ -143,32 +143,23 @@ public final class Workload {
     }
 
     private void addStar(List<Triple> patterns) {
-        stars.add(new Star(
-                patterns.stream().map(Triple::getPredicate).collect(Collectors.toSet()),
-                patterns.stream()
-                        .filter(triple -> triple.getPredicate().equals(RDF.Nodes.type)
-                                && triple.getObject().isURI())
-                        .map(Triple::getObject)
-                        .collect(Collectors.toSet())));
+        stars.add(patterns.stream()
+                .map(triple -> Triple.create(
+                        Node.ANY,
+                        triple.getPredicate(),
+                        triple.getPredicate().equals(RDF.Nodes.type)
+                                        && triple.getObject().isURI()
+                                ? triple.getObject()
+                                : Node.ANY))
+                .collect(Collectors.toSet()));
     }
 
-    /** For each star that can match in a graph, the partition of its predicates, typed by its rarest class. */
+    /** The partition of each star that can match in a graph. */
     public Set<PartitionKey> partitions(Catalog catalog) {
-        Set<PartitionKey> keys = new LinkedHashSet<>();
-        for (Star star : stars) {
-            int[] predicates =
-                    star.predicates().stream().mapToInt(catalog::predicateIndex).toArray();
-            if (Arrays.stream(predicates).anyMatch(index -> index < 0)) continue;
-            int type = star.classes().stream()
-                    .map(catalog::classIndex)
-                    .filter(index -> index != PartitionKey.UNTYPED)
-                    .min(Comparator.<Integer>comparingInt(
-                                    index -> catalog.classes().get(index).instances())
-                            .thenComparing(Comparator.naturalOrder()))
-                    .orElse(PartitionKey.UNTYPED);
-            PartitionKey key = PartitionKey.of(predicates).typed(type);
-            if (catalog.select(key).subjects() > 0) keys.add(key);
-        }
-        return keys;
+        return stars.stream()
+                .map(catalog::partitionOf)
+                .flatMap(Optional::stream)
+                .filter(key -> catalog.select(key).subjects() > 0)
+                .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 }
