@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.query.Query;
+import org.apache.jena.sparql.algebra.OpAsQuery;
 import org.apache.jena.sparql.algebra.op.OpService;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.syntax.ElementData;
@@ -105,7 +106,8 @@ final class ServiceOperator implements Operator {
                             .mapToObj(row -> context.terms().binding(keys, row))
                             .toList()));
         }
-        group.addElement(op.getServiceElement().getElement());
+        // Compiling a query drops the syntax that a SERVICE was made from.
+        group.addElement(OpAsQuery.asElement(op.getSubOp()));
         var query = new Query();
         query.setQuerySelectType();
         query.setQueryResultStar(true);
