@@ -32,7 +32,7 @@
       <message key="matchxpath.match" value="Report the failure to the caller or the log."/>
     </module>
     <module name="MatchXpath">
-      <property name="query" value="//OBJBLOCK/VARIABLE_DEF[MODIFIERS/LITERAL_STATIC and not(MODIFIERS/FINAL) and not(ancestor::CLASS_DEF[ends-with(IDENT/@text, 'Test')])]"/>
+      <property name="query" value="//OBJBLOCK/VARIABLE_DEF[MODIFIERS/LITERAL_STATIC and not(MODIFIERS/FINAL)]"/>
       <message key="matchxpath.match" value="State belongs to an object, not to a class."/>
     </module>
   </module>

@@ -14,7 +14,15 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code ldf build}. */
-@Command(name = "build", description = "Build a store from RDF or HDT files.")
+@Command(
+        name = "build",
+        description = "Build a store from RDF or HDT files.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  ldf build books.nt.gz authors.ttl --out books",
+            "  ldf build dumps/ --out books --lenient --workload queries/",
+            "  ldf build books.hdt --out books --materialize -L 0.01 -m 5"
+        })
 final class BuildCommand implements Runnable {
     private final StandardStreams streams;
 

@@ -28,7 +28,15 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code ldf export}. */
-@Command(name = "export", description = "Write a store or file in another format, or as files for any web server.")
+@Command(
+        name = "export",
+        description = "Write a store or file in another format, or as files for any web server.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  ldf export books --format nt",
+            "  ldf export books.ttl --format hdt --out books.hdt",
+            "  ldf export books --static public/books"
+        })
 final class ExportCommand implements Runnable {
     private static final String DEFAULT_GRAPH = "default";
 

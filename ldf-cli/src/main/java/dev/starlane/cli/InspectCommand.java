@@ -12,7 +12,11 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code ldf inspect}. */
-@Command(name = "inspect", description = "Verify a store or file, and count what is in it.")
+@Command(
+        name = "inspect",
+        description = "Verify a store or file, and count what is in it.",
+        footerHeading = "%nExamples:%n",
+        footer = {"  ldf inspect books", "  ldf inspect books.hdt --json"})
 final class InspectCommand implements Runnable {
     private final StandardStreams streams;
 
