@@ -41,6 +41,7 @@ public final class Ldf {
 
     /** Runs the command and exits with its status. */
     public static void main(String[] args) {
+        if (args.length > 0 && args[0].equals("query")) Preloader.start();
         var out = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
         var err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
         System.exit(run(args, new StandardStreams(System.in, out, err, errorIsTerminal())));

@@ -24,6 +24,11 @@ public final class Json {
         }
     }
 
+    /** Does ahead of time the slow part of the first {@link #read} of a type. */
+    public static void prepareToRead(Class<?> type) {
+        MAPPER.readerFor(type);
+    }
+
     /** Reads a record, or fails saying that {@code name} is damaged. */
     public static <T> T read(String name, byte[] json, Class<T> type) {
         try {
