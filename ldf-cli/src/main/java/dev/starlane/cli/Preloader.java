@@ -1,11 +1,9 @@
 package dev.starlane.cli;
 
 import dev.starlane.family.internal.Json;
-
+import dev.starlane.hdt.internal.Digests;
 import dev.starlane.protocol.internal.Compression;
 import dev.starlane.protocol.internal.Descriptor;
-import dev.starlane.hdt.internal.Digests;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Sets up Jackson and Zstandard on a second core while the main thread reads the arguments and sets up Jena. It touches

@@ -30,7 +30,15 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code ldf serve}. */
-@Command(name = "serve", description = "Publish stores and files over HTTP.")
+@Command(
+        name = "serve",
+        description = "Publish stores and files over HTTP.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  ldf serve",
+            "  ldf serve books.ttl films=dumps/films.hdt --port 9000",
+            "  ldf serve books --host 0.0.0.0 --base-url https://example.org/data/"
+        })
 final class ServeCommand implements Callable<Integer> {
     private static final String SAMPLE = "sample";
     private static final Pattern NAMED = Pattern.compile("([^=/\\\\]+)=(.+)");

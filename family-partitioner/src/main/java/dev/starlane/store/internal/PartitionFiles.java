@@ -6,6 +6,7 @@ import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.FileCache;
 import dev.starlane.family.internal.PartitionCutter;
 import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.family.internal.RunningRatio;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
@@ -38,8 +39,8 @@ public final class PartitionFiles implements AutoCloseable {
     private static final int QUEUED_CUTS = 256;
     /** Under a very small budget, the next cut can evict a file before those who waited for it open it. */
     private static final int ATTEMPTS = 16;
-    /** The weight that the cuts so far keep in the running average when another is measured. */
-    private static final double DECAY = 0.95;
+    /** Making a file has a fixed cost, of about this many triples. Without it a tiny cut would make all seem slow. */
+    private static final int FILE_TRIPLES = 20_000;
 
     private final Store store;
     private final CompressedCache cache;
@@ -47,8 +48,7 @@ public final class PartitionFiles implements AutoCloseable {
     private final Map<String, Future<?>> pending = new HashMap<>();
     private final Map<StoredGraph, PartitionCutter> cutters = new ConcurrentHashMap<>();
     private long cuts;
-    private double recentSeconds;
-    private double recentTriples;
+    private final RunningRatio secondsPerTriple = new RunningRatio(0, 1e6);
 
     /**
      * Starts with the files that earlier processes left.
@@ -117,7 +117,7 @@ public final class PartitionFiles implements AutoCloseable {
 
     /** The processor time that recent cuts took to cut and compress a triple; NaN before the first. */
     public synchronized double secondsPerTriple() {
-        return cuts == 0 ? Double.NaN : recentSeconds / recentTriples;
+        return cuts == 0 ? Double.NaN : secondsPerTriple.value();
     }
 
     private String name(StoredGraph graph, PartitionKey key) {
@@ -188,8 +188,7 @@ public final class PartitionFiles implements AutoCloseable {
 
     private synchronized void record(double seconds, double triples) {
         cuts++;
-        recentSeconds = DECAY * recentSeconds + seconds;
-        recentTriples = DECAY * recentTriples + Math.max(1, triples);
+        secondsPerTriple.add(seconds, triples + FILE_TRIPLES);
     }
 
     private static long processorNanos() {

@@ -1,6 +1,7 @@
 package dev.starlane.server.internal;
 
 import dev.starlane.hdt.internal.Failures;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.Optional;
 import org.slf4j.LoggerFactory;
@@ -46,11 +47,18 @@ public final class MachineLoad implements AutoCloseable {
                     .filter(candidate -> candidate.getSpeed() > 0)
                     .max(Comparator.comparingLong(NetworkIF::getBytesSent));
             long[] ticks = processor.getSystemCpuLoadTicks();
+            Duration used = processorTime();
             double busy = 0;
             double sentPerSecond = 0;
             while (true) {
                 Thread.sleep(1000);
-                busy += NEWEST * (processor.getSystemCpuLoadBetweenTicks(ticks) - busy);
+                Duration earlier = used;
+                used = processorTime();
+                // A server that is held to some of the cores can be saturated on a machine that is mostly idle.
+                double own = used.minus(earlier).toNanos()
+                        / 1e9
+                        / Runtime.getRuntime().availableProcessors();
+                busy += NEWEST * (Math.min(1, Math.max(own, processor.getSystemCpuLoadBetweenTicks(ticks))) - busy);
                 cpu = busy;
                 ticks = processor.getSystemCpuLoadTicks();
                 if (card.isPresent()) {
@@ -69,6 +77,10 @@ public final class MachineLoad implements AutoCloseable {
                             "Cannot read this machine's load, so plans go by the request queue alone: {}",
                             Failures.reason(e));
         }
+    }
+
+    private static Duration processorTime() {
+        return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO);
     }
 
     @Override

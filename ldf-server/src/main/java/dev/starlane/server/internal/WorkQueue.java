@@ -1,6 +1,6 @@
 package dev.starlane.server.internal;
 
-import dev.starlane.cost.internal.RunningRatio;
+import dev.starlane.family.internal.RunningRatio;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;

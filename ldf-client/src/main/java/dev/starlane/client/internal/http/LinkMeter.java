@@ -1,7 +1,7 @@
 package dev.starlane.client.internal.http;
 
 import dev.starlane.cost.internal.ClientState;
-import dev.starlane.cost.internal.RunningRatio;
+import dev.starlane.family.internal.RunningRatio;
 
 /** Measures the round trip and bandwidth to one server from the requests that are made anyway. Thread-safe. */
 public final class LinkMeter {

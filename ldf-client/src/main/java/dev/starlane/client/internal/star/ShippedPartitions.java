@@ -1,7 +1,6 @@
 package dev.starlane.client.internal.star;
 
 import dev.starlane.client.internal.http.Requests;
-import dev.starlane.cost.internal.RunningRatio;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.Lookup;
@@ -9,6 +8,7 @@ import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.source.LocalSource;
 import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.family.internal.RunningRatio;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

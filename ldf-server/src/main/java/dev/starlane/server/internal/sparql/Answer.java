@@ -40,6 +40,7 @@ import org.apache.jena.sparql.resultset.ResultsWriter;
 /** Writes one query's answer, as it is computed, in the format that the client prefers. */
 final class Answer {
     private static final String RDF_XML = "application/rdf+xml";
+    private static final String SPREADSHEET_CSV = "text/vnd.starlane.spreadsheet+csv";
     /** A generous guess at a triple in one of Jena's graphs. */
     private static final long BYTES_PER_HELD_TRIPLE = 500;
 
@@ -50,6 +51,7 @@ final class Answer {
             new TableFormat("application/sparql-results+xml", ResultSetLang.RS_XML),
             new TableFormat("text/tab-separated-values", ResultSetLang.RS_TSV),
             new TableFormat("text/csv", ResultSetLang.RS_CSV),
+            new TableFormat(SPREADSHEET_CSV, ResultSetLang.RS_CSV),
             new TableFormat("application/json", ResultSetLang.RS_JSON),
             new TableFormat("application/xml", ResultSetLang.RS_XML));
     private static final List<String> GRAPHS = Stream.concat(
@@ -93,8 +95,8 @@ final class Answer {
     private void writeTable(Iterator<Binding> rows, OutputStream out) throws IOException {
         Lang lang = tableLang();
         if (mediaType.startsWith("text/")) {
-            (lang.equals(ResultSetLang.RS_CSV) ? TextResults.CSV : TextResults.TSV)
-                    .write(query.getProjectVars(), rows, out);
+            TextResults csv = mediaType.equals(SPREADSHEET_CSV) ? TextResults.SPREADSHEET_SAFE_CSV : TextResults.CSV;
+            (lang.equals(ResultSetLang.RS_CSV) ? csv : TextResults.TSV).write(query.getProjectVars(), rows, out);
         } else {
             ResultsWriter.create().lang(lang).write(out, RowSetStream.create(query.getProjectVars(), rows));
         }

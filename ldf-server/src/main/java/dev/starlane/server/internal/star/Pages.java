@@ -1,11 +1,11 @@
 package dev.starlane.server.internal.star;
 
-import dev.starlane.cost.internal.RunningRatio;
 import dev.starlane.cost.internal.Work;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.Deadline;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.source.Scan;
+import dev.starlane.family.internal.RunningRatio;
 import dev.starlane.hdt.internal.JoinOrder;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.protocol.internal.Compression;

@@ -19,26 +19,11 @@ import dev.starlane.server.internal.ServerSettings;
 import dev.starlane.server.internal.WorkQueue;
 import dev.starlane.store.internal.StoredGraph;
 import java.util.Arrays;
-import java.util.function.Supplier;
 
 /** Plans lookups from the graph's statistics and the server's present load. */
 record Plans(ServerSettings settings, WorkQueue queue, MachineLoad load, Pages pages) {
-    /** Planning takes cubic time in the patterns, so beyond this many it waits its turn like any other work. */
-    private static final int PLANNED_AT_ONCE = 24;
-
     /** Plans a lookup, for which {@code order} is the join order of all its patterns. */
     Plan plan(
-            Dataset.Version version,
-            int graphIndex,
-            Strategy strategy,
-            ClientState client,
-            Scan.Prepared match,
-            JoinOrder order) {
-        Supplier<Plan> planning = () -> planNow(version, graphIndex, strategy, client, match, order);
-        return match.patterns().size() <= PLANNED_AT_ONCE ? planning.get() : queue.run(planning);
-    }
-
-    private Plan planNow(
             Dataset.Version version,
             int graphIndex,
             Strategy strategy,

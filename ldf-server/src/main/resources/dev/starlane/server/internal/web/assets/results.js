@@ -11,7 +11,7 @@ const CUT_OFF = 'The answer was cut off, so none of it is shown. '
 /** Label, media type and file ending. */
 const TABLE_FORMATS = [
   ['JSON', TABLE, 'srj'], ['XML', 'application/sparql-results+xml', 'srx'],
-  ['CSV', 'text/csv', 'csv'], ['TSV', 'text/tab-separated-values', 'tsv'],
+  ['CSV', 'text/vnd.starlane.spreadsheet+csv', 'csv'], ['TSV', 'text/tab-separated-values', 'tsv'],
 ];
 const GRAPH_FORMATS = [
   ['Turtle', 'text/turtle', 'ttl'], ['N-Triples', TRIPLES, 'nt'], ['TriG', 'application/trig', 'trig'],

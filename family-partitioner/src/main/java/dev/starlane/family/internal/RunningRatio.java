@@ -1,4 +1,4 @@
-package dev.starlane.cost.internal;
+package dev.starlane.family.internal;
 
 /** A measured ratio, such as seconds per step, in which recent and large measurements count most. Thread-safe. */
 public final class RunningRatio {
