@@ -34,7 +34,7 @@ class InterruptedBuildTest {
         return Files.write(directory.resolve(name), lines);
     }
 
-    private static List<Path> tree(Path root) {
+    static List<Path> tree(Path root) {
         List<Path> found = new ArrayList<>();
         for (File entry : Objects.requireNonNullElse(root.toFile().listFiles(), new File[0])) {
             found.add(entry.toPath());

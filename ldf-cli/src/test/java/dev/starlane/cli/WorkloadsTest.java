@@ -9,7 +9,6 @@ import dev.starlane.rdf.internal.TextFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -46,8 +45,7 @@ class WorkloadsTest {
     private static final List<String> STRESS =
             IntStream.rangeClosed(0, 8).mapToObj(i -> "watdiv/stress-" + i).toList();
 
-    private Process server;
-    private String root;
+    private ServeProcess server;
 
     @TempDir
     Path work;
@@ -56,32 +54,18 @@ class WorkloadsTest {
 
     @BeforeAll
     void serve(@TempDir Path logs) throws IOException, InterruptedException {
-        Path log = logs.resolve("server.log");
-        server = new ProcessBuilder(CommandRun.process(
-                        "1g",
-                        "serve",
-                        "--port",
-                        0,
-                        "watdiv=" + DATA.resolve("watdiv/watdiv-10m.hdt"),
-                        "small=" + DATA.resolve("watdiv/watdiv-100k.nt.gz"),
-                        DATA.resolve("real/qudt.nt.gz"),
-                        DATA.resolve("real/nomisma.nt.gz")))
-                .redirectErrorStream(true)
-                .redirectOutput(log.toFile())
-                .start();
-        Pattern announced = Pattern.compile("(http://\\S+/)nomisma");
-        Matcher url;
-        while (!(url = announced.matcher(Files.readString(log))).find()) {
-            assertThat(server.waitFor(100, TimeUnit.MILLISECONDS))
-                    .as(Files.readString(log))
-                    .isFalse();
-        }
-        root = url.group(1);
+        server = new ServeProcess(
+                logs,
+                "1g",
+                "watdiv=" + DATA.resolve("watdiv/watdiv-10m.hdt"),
+                "small=" + DATA.resolve("watdiv/watdiv-100k.nt.gz"),
+                DATA.resolve("real/qudt.nt.gz"),
+                DATA.resolve("real/nomisma.nt.gz"));
     }
 
     @AfterAll
     void stop() {
-        server.destroyForcibly();
+        server.close();
     }
 
     @ParameterizedTest
@@ -125,7 +109,7 @@ class WorkloadsTest {
         assertThat(expected.values()).filteredOn(rows -> !rows.isEmpty()).hasSizeGreaterThan(40);
         for (Strategy strategy : Strategy.values()) {
             try (var client = StarlaneClient.builder()
-                    .source(URI.create(root + "small"))
+                    .source(server.root.resolve("small"))
                     .strategy(strategy)
                     .build()) {
                 expected.forEach((query, rows) -> assertThat(Answers.lines(client.select(query)))
@@ -152,7 +136,7 @@ class WorkloadsTest {
         Process client = new ProcessBuilder(CommandRun.process(
                         "512m",
                         "query",
-                        root + dataset,
+                        server.root.resolve(dataset),
                         "-f",
                         folder,
                         "--out-dir",
