@@ -214,8 +214,14 @@ class SparqlEndpointTest {
                     .isEqualTo("200 o 1 41");
 
             assertThat(run.apply("SELECT ?o FROM <MOCK/large> { ?s ?p ?o }")).startsWith("413");
+            assertThat(run.apply("SELECT ?o { SERVICE <MOCK/sparql> { ?s ?p ?o } }"))
+                    .isEqualTo("200 o far");
+            assertThat(run.apply("SELECT ?o { SERVICE <MOCK/cut> { ?s ?p ?o } }"))
+                    .startsWith("503");
             long before = site.status().path("requests").path("sparql").asLong();
 
+            assertThat(run.apply("SELECT ?o { SERVICE <MOCK/away> { ?s ?p ?o } }"))
+                    .startsWith("403 A redirect");
             assertThat(run.apply("SELECT ?o FROM <MOCK/away> { ?s ?p ?o }")).startsWith("403 A redirect");
             assertThat(site.status().path("requests").path("sparql").asLong()).isEqualTo(before);
         } finally {
