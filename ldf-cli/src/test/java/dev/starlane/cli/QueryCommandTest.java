@@ -171,6 +171,10 @@ class QueryCommandTest {
         assertThat(run.err()).contains("a.rq", "line 2", "1 of 2 queries failed");
         assertThat(out.toFile().list()).containsExactly("b.tsv");
         assertThat(out.resolve("b.tsv")).content(UTF_8).isEqualTo(NAMES_TSV);
+
+        CommandRun.of("query", url, "-f", Files.writeString(queries.resolve("b.rq"), "SELECT"), "--out-dir", out)
+                .failed(1, "b.rq");
+        assertThat(out).isEmptyDirectory();
     }
 
     @Test

@@ -14,31 +14,20 @@ import dev.starlane.client.internal.http.Transport;
 import dev.starlane.engine.internal.Deadline;
 import dev.starlane.engine.internal.sparql.Services;
 import dev.starlane.hdt.internal.Failures;
-import java.io.ByteArrayInputStream;
+import dev.starlane.protocol.internal.ServiceResults;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URLEncoder;
-import java.util.List;
 import java.util.function.Consumer;
-import org.apache.jena.query.Query;
-import org.apache.jena.riot.resultset.ResultSetLang;
-import org.apache.jena.riot.rowset.RowSetReaderRegistry;
 import org.apache.jena.sparql.engine.binding.Binding;
-import org.apache.jena.sparql.util.Context;
 
 /** SERVICE, by the SPARQL protocol. */
 record HttpServices(Session session, Traffic traffic) implements Services {
-    /** Only these two formats show whether they have been cut off. */
-    private static final String ACCEPT = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
-
     private static final int LONGEST_GET = 2000;
 
-    /** How Virtuoso marks an answer that its time or row limit has ended early. */
-    private static final List<String> PARTIAL_HEADERS = List.of("X-SQL-State", "X-SPARQL-MaxRows");
-
     @Override
-    public void select(String endpoint, Query query, Deadline deadline, Consumer<Binding> solutions) {
-        Call call = call(endpoint, "query=" + URLEncoder.encode(query.toString(), UTF_8));
+    public void select(String endpoint, String query, Deadline deadline, Consumer<Binding> solutions) {
+        Call call = call(endpoint, "query=" + URLEncoder.encode(query, UTF_8));
         Reply complete;
         try {
             // The rows are handed on only once all have been seen to parse, since a retry must not repeat any.
@@ -62,32 +51,12 @@ record HttpServices(Session session, Traffic traffic) implements Services {
             throw Failures.badInput("The SERVICE <" + endpoint + "> is not a URL: " + e.getReason());
         }
         return form.length() <= LONGEST_GET
-                ? Call.get(URI.create(uri + (uri.getRawQuery() == null ? "?" : "&") + form), ACCEPT)
-                : new Call(uri, ACCEPT, "application/x-www-form-urlencoded", form.getBytes(US_ASCII));
+                ? Call.get(URI.create(uri + (uri.getRawQuery() == null ? "?" : "&") + form), ServiceResults.ACCEPT)
+                : new Call(uri, ServiceResults.ACCEPT, "application/x-www-form-urlencoded", form.getBytes(US_ASCII));
     }
 
     private static void read(Reply reply, Consumer<Binding> solutions) {
-        String name = "The answer from " + Transport.withoutQuery(reply.uri());
-        if (PARTIAL_HEADERS.stream().anyMatch(header -> !reply.header(header).isEmpty())) {
-            throw new StarlaneException(Kind.UNAVAILABLE, name + " was cut off by that server's own limits");
-        }
-        boolean json = reply.mediaType().endsWith("json");
-        if (!json && !reply.mediaType().endsWith("xml")) {
-            throw Failures.damaged(name, "it is of type '" + reply.mediaType() + "', not SPARQL results");
-        }
-        byte[] body = reply.body();
-        // Jena's readers stop at the end of the rows, and would miss what is wrong after it.
-        String tail = new String(body, Math.max(0, body.length - 256), Math.min(body.length, 256), UTF_8).strip();
-        if (!tail.endsWith(json ? "}" : "sparql>")) throw Failures.damaged(name, "it is cut short");
-        try {
-            RowSetReaderRegistry.createReader(json ? ResultSetLang.RS_JSON : ResultSetLang.RS_XML)
-                    .read(new ByteArrayInputStream(body), new Context())
-                    .forEachRemaining(solutions);
-        } catch (StarlaneException e) {
-            throw e;
-        } catch (RuntimeException e) {
-            // Jena passes on whatever its JSON and XML libraries throw.
-            throw Failures.damaged(name, Failures.reason(e));
-        }
+        ServiceResults.read(
+                "The answer from " + Transport.withoutQuery(reply.uri()), reply.headers(), reply.body(), solutions);
     }
 }

@@ -9,6 +9,7 @@ import dev.starlane.engine.internal.sparql.Services;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.protocol.internal.Compression;
+import dev.starlane.protocol.internal.ServiceResults;
 import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.server.internal.Parameters;
@@ -27,16 +28,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import org.apache.jena.query.Query;
-import org.apache.jena.riot.resultset.ResultSetLang;
-import org.apache.jena.riot.rowset.RowSetReaderRegistry;
 import org.apache.jena.sparql.engine.binding.Binding;
-import org.apache.jena.sparql.util.Context;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches for SERVICE and FROM, from the hosts that the operator allows and from no other, however it is redirected. */
 final class RemoteHosts implements Services {
-    private static final String RESULTS = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
+
     private static final String GRAPHS =
             "text/turtle, application/n-triples, application/rdf+xml;q=0.9, application/ld+json;q=0.8";
     private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
@@ -47,7 +44,7 @@ final class RemoteHosts implements Services {
     private final long maxBytes;
     private @Nullable HttpClient client;
 
-    private record Document(URI uri, String type, byte[] body) {}
+    private record Document(URI uri, java.net.http.HttpHeaders headers, byte[] body) {}
 
     RemoteHosts(List<String> allowed, long maxBytes) {
         this.allowed = allowed;
@@ -55,22 +52,14 @@ final class RemoteHosts implements Services {
     }
 
     @Override
-    public void select(String endpoint, Query query, Deadline deadline, Consumer<Binding> solutions) {
+    public void select(String endpoint, String query, Deadline deadline, Consumer<Binding> solutions) {
         Document answer =
-                fetch("SERVICE", endpoint, RESULTS, "query=" + URLEncoder.encode(query.toString(), UTF_8), deadline);
+                fetch("SERVICE", endpoint, ServiceResults.ACCEPT, "query=" + URLEncoder.encode(query, UTF_8), deadline);
         try {
-            boolean json = answer.type().contains("json");
-            // Jena's readers stop after the last row that they find, so only the end shows that it is the last.
-            if (!new String(answer.body(), UTF_8).stripTrailing().endsWith(json ? "}" : "sparql>")) {
-                throw unavailable(endpoint, "its answer is not whole SPARQL results");
-            }
-            RowSetReaderRegistry.createReader(json ? ResultSetLang.RS_JSON : ResultSetLang.RS_XML)
-                    .read(new ByteArrayInputStream(answer.body()), new Context())
-                    .forEachRemaining(solutions);
+            ServiceResults.read("The answer from <" + endpoint + ">", answer.headers(), answer.body(), solutions);
         } catch (StarlaneException e) {
-            throw e;
-        } catch (RuntimeException e) {
-            throw unavailable(endpoint, Failures.reason(e));
+            // What another server has damaged is no failure of this one.
+            throw e.kind() == StarlaneException.Kind.DAMAGED ? unavailable(endpoint, Failures.reason(e)) : e;
         }
     }
 
@@ -102,8 +91,7 @@ final class RemoteHosts implements Services {
             var body = new ByteArrayOutputStream();
             HttpResponse<Void> response = send(iri, request.build(), body, deadline);
             if (response.statusCode() == 200) {
-                return new Document(
-                        uri, response.headers().firstValue("Content-Type").orElse(""), body.toByteArray());
+                return new Document(uri, response.headers(), body.toByteArray());
             }
             Optional<String> location = response.headers().firstValue("Location");
             if (!REDIRECTS.contains(response.statusCode()) || location.isEmpty()) {

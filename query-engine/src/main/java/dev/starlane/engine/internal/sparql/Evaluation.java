@@ -34,7 +34,7 @@ public final class Evaluation {
         this.query = query;
         this.context = context;
         this.dataset = query.hasDatasetDescription() ? described(query, whole, context) : whole;
-        this.compiler = new PatternCompiler(dataset, services, context);
+        this.compiler = new PatternCompiler(query, dataset, services, context);
     }
 
     private static DatasetSource described(Query query, DatasetSource whole, QueryContext context) {

@@ -42,9 +42,7 @@ record ExtendOperator(Operator inner, List<Var> targets, Expressions expressions
     }
 
     static boolean canFeed(OpExtend op, Scope scope, PatternCompiler compiler) {
-        return !scope.wouldLeak(
-                compiler.variables().readBy(op.getVarExprList().getExprs().values()),
-                compiler.variables().of(op.getSubOp()).certain());
+        return compiler.canEvaluate(op.getVarExprList().getExprs().values(), op.getSubOp(), scope);
     }
 
     @Override

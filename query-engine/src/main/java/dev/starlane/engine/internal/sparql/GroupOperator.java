@@ -73,7 +73,7 @@ final class GroupOperator implements Operator {
         this.expressions = new Expressions(values, whole, compiler);
     }
 
-    private static List<Expr> arguments(Aggregator aggregator) {
+    static List<Expr> arguments(Aggregator aggregator) {
         return aggregator.getExprList() == null
                 ? List.of()
                 : aggregator.getExprList().getList();

@@ -64,14 +64,15 @@ record Modifiers(PatternCompiler compiler) {
         if (start == end) return input -> Rows.empty();
         Operator inner = firstRows(op.getSubOp(), end, scope.before(Set.of()).limitedTo(end));
         return input -> {
-            Rows rows = inner.join(input);
             var passed = new AtomicLong();
-            Rows untilEnd = () -> passed.get() < end ? rows.next() : null;
-            return untilEnd.map(batch -> {
-                long before = passed.getAndAdd(batch.size());
-                return batch.slice((int) Math.min(batch.size(), Math.max(0, start - before)), (int)
-                        Math.min(batch.size(), end - before));
-            });
+            return compiler.context()
+                    .memory()
+                    .until(() -> inner.join(input), () -> passed.get() >= end)
+                    .map(batch -> {
+                        long before = passed.getAndAdd(batch.size());
+                        return batch.slice((int) Math.min(batch.size(), Math.max(0, start - before)), (int)
+                                Math.min(batch.size(), end - before));
+                    });
         };
     }
 }

@@ -36,8 +36,9 @@ final class PathOperator implements Operator {
     private final boolean transitive;
     private final Scope scope;
     private final QueryContext context;
-    private final Edges forward;
-    private final Edges backward;
+    // Compiled on first use: doing both directions at each level of a nested path would take exponential time.
+    private final Lazy<Edges> forward;
+    private final Lazy<Edges> backward;
     private final Var node;
     private final Operator graphNodes;
     private final Function<Batch, BitSet> areGraphNodes;
@@ -56,16 +57,10 @@ final class PathOperator implements Operator {
         Path step = ((P_Path1) path).getSubPath();
         var stepScope = new Scope(
                 scope.graph(), Set.of(from), false, Set.of(from), Set.of(), Set.of(from, to), Scope.NO_LIMIT, false);
-        this.forward = new Edges(
-                compiler.compile(compiler.rewriter().expand(from, step, to), stepScope),
-                from,
-                to,
-                context.memory().account("a path"));
-        this.backward = new Edges(
-                compiler.compile(compiler.rewriter().expand(to, step, from), stepScope),
-                from,
-                to,
-                context.memory().account("a path"));
+        Function<Op, Edges> edges = oneStep -> new Edges(
+                compiler.compile(oneStep, stepScope), from, to, context.memory().account("a path"));
+        this.forward = new Lazy<>(() -> edges.apply(compiler.rewriter().expand(from, step, to)));
+        this.backward = new Lazy<>(() -> edges.apply(compiler.rewriter().expand(to, step, from)));
         this.node = hidden.variable();
         Op anywhere = new OpUnion(
                 Rewriter.triple(node, hidden.variable(), hidden.variable()),
@@ -97,7 +92,7 @@ final class PathOperator implements Operator {
         boolean forwards = subjects != null && !(object.isConcrete() && subject.isVariable());
         int[] starts = requireNonNull(forwards ? subjects : objects);
         int[] ends = forwards ? objects : subjects;
-        Edges edges = forwards ? forward : backward;
+        Edges edges = (forwards ? forward : backward).get();
         edges.explore(starts, transitive);
         IntPredicate matchesItself = zeroLengthMatches(keys, starts);
         var last = new Object() {
@@ -130,10 +125,10 @@ final class PathOperator implements Operator {
     }
 
     private Rows matchAll() {
-        int[] withEdges = forward.exploreAll();
+        int[] withEdges = forward.get().exploreAll();
         int[] starts = reflexive ? allNodes() : withEdges;
         return each(starts.length, index -> {
-            IntSet reached = forward.reachedFrom(starts[index], transitive);
+            IntSet reached = forward.get().reachedFrom(starts[index], transitive);
             if (reflexive) reached.add(starts[index]);
             if (subject.equals(object)) {
                 return Batch.of(Var.alloc(subject), new int[] {starts[index]})

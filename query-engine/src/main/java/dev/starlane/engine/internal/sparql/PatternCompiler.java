@@ -1,7 +1,5 @@
 package dev.starlane.engine.internal.sparql;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.starlane.cost.internal.Star;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.BindJoin;
@@ -13,12 +11,12 @@ import dev.starlane.engine.internal.SimpleFilters;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -26,6 +24,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
+import org.apache.jena.query.Query;
 import org.apache.jena.sparql.algebra.Op;
 import org.apache.jena.sparql.algebra.Table;
 import org.apache.jena.sparql.algebra.op.OpExtend;
@@ -43,7 +42,7 @@ import org.apache.jena.sparql.algebra.op.OpUnion;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.expr.Expr;
-import org.jspecify.annotations.Nullable;
+import org.apache.jena.sparql.expr.ExprLib;
 
 /**
  * Compiles graph patterns to operators. Input rows are fed into a pattern wherever that cannot change its meaning,
@@ -55,8 +54,10 @@ final class PatternCompiler {
     private final QueryContext context;
     private final Variables.Analysis variables = new Variables.Analysis();
     private final Rewriter rewriter;
+    private final Lazy<ServicePatterns> servicePatterns;
 
-    PatternCompiler(DatasetSource dataset, Services services, QueryContext context) {
+    PatternCompiler(Query query, DatasetSource dataset, Services services, QueryContext context) {
+        this.servicePatterns = new Lazy<>(() -> new ServicePatterns(query));
         this.dataset = dataset;
         this.services = services;
         this.context = context;
@@ -73,6 +74,10 @@ final class PatternCompiler {
 
     Rewriter rewriter() {
         return rewriter;
+    }
+
+    ServicePatterns servicePatterns() {
+        return servicePatterns.get();
     }
 
     Operator compile(Op op, Scope scope) {
@@ -101,20 +106,29 @@ final class PatternCompiler {
 
     private boolean canFeed(Op op, Scope scope) {
         if (op instanceof OpFilter filter) {
-            return !scope.wouldLeak(
-                    variables.readBy(filter.getExprs()),
-                    variables.of(filter.getSubOp()).certain());
+            return canEvaluate(filter.getExprs().getList(), filter.getSubOp(), scope);
         }
         if (op instanceof OpExtend extend) return ExtendOperator.canFeed(extend, scope, this);
         if (op instanceof OpLeftJoin optional) {
-            Set<Var> read = Variables.union(
-                    variables.of(optional.getRight()).mentioned(), variables.readBy(Variables.conditions(optional)));
-            return !scope.wouldLeak(read, variables.of(optional.getLeft()).certain());
+            return canEvaluate(Variables.conditions(optional), optional.getLeft(), scope)
+                    && !scope.wouldLeak(
+                            variables.of(optional.getRight()).mentioned(),
+                            variables.of(optional.getLeft()).certain());
         }
         if (op instanceof OpMinus minus) {
             return !scope.wouldLeak(shared(minus), variables.of(minus.getLeft()).certain());
         }
         return Modifiers.isModifier(op) && scope.isUnit();
+    }
+
+    /** Whether expressions over a pattern's solutions give the same after those have been joined with the input. */
+    boolean canEvaluate(Collection<Expr> expressions, Op pattern, Scope scope) {
+        // UUID() and the like must give one value for each solution, not one for each input row that it joins.
+        boolean repeatable = scope.substituted().containsAll(scope.input())
+                || expressions.stream().allMatch(ExprLib::isStable);
+        return repeatable
+                && !scope.wouldLeak(
+                        variables.readBy(expressions), variables.of(pattern).certain());
     }
 
     /** Runs a pattern without the input's bindings, apart from those that EXISTS has substituted into it. */
@@ -155,9 +169,7 @@ final class PatternCompiler {
     }
 
     private Supplier<SolutionTable> once(Supplier<Rows> solutions) {
-        var table = new AtomicReference<@Nullable SolutionTable>();
-        return () -> requireNonNull(
-                table.updateAndGet(known -> known != null ? known : new SolutionTable(solutions.get(), context)));
+        return new Lazy<>(() -> new SolutionTable(solutions.get(), context));
     }
 
     private Rows values(Table table) {
@@ -308,15 +320,19 @@ final class PatternCompiler {
     /** Compiles a test that tells, for all rows of a chunk at once, which have a solution of a pattern. */
     Function<Batch, BitSet> probe(Op pattern, Set<Var> given, boolean substitute, Scope scope) {
         Var tag = context.hidden().tag();
-        Operator operator = compile(pattern, scope.probe(given, tag, substitute));
+        // Only the variables that a row binds are substituted; the others are the pattern's own.
+        Map<List<Var>, Operator> operators = new HashMap<>();
         return chunk -> {
             var matched = new BitSet();
-            Rows solutions = operator.join(Rows.of(chunk.keep(given::contains).numbered(tag)));
-            for (Batch batch = solutions.next();
-                    batch != null;
-                    batch = matched.nextClearBit(0) < chunk.size() ? solutions.next() : null) {
-                Arrays.stream(batch.column(tag), 0, batch.size()).forEach(matched::set);
-            }
+            chunk.keep(given::contains).numbered(tag).byBoundVariables(given).forEach((bound, rows) -> {
+                Operator operator = operators.computeIfAbsent(
+                        bound, key -> compile(pattern, scope.probe(Set.copyOf(key), tag, substitute)));
+                int all = matched.cardinality() + rows.size();
+                context.memory()
+                        .until(() -> operator.join(Rows.of(rows)), () -> matched.cardinality() == all)
+                        .forEach(batch -> Arrays.stream(batch.column(tag), 0, batch.size())
+                                .forEach(matched::set));
+            });
             return matched;
         };
     }

@@ -9,16 +9,22 @@ import dev.starlane.engine.internal.Rows;
 import dev.starlane.hdt.internal.Failures;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.jena.graph.Node;
-import org.apache.jena.query.Query;
-import org.apache.jena.sparql.algebra.OpAsQuery;
 import org.apache.jena.sparql.algebra.op.OpService;
 import org.apache.jena.sparql.core.Var;
+import org.apache.jena.sparql.engine.binding.Binding;
+import org.apache.jena.sparql.syntax.Element;
 import org.apache.jena.sparql.syntax.ElementData;
 import org.apache.jena.sparql.syntax.ElementGroup;
+import org.apache.jena.sparql.syntax.syntaxtransform.ElementTransformSubst;
+import org.apache.jena.sparql.syntax.syntaxtransform.ElementTransformer;
+import org.apache.jena.sparql.syntax.syntaxtransform.ExprTransformNodeElement;
+import org.apache.jena.sparql.syntax.syntaxtransform.NodeTransformSubst;
 
 /** SERVICE. Bindings travel as VALUES, many to a request. */
 final class ServiceOperator implements Operator {
@@ -36,6 +42,9 @@ final class ServiceOperator implements Operator {
     private final Services services;
     private final QueryContext context;
     private final Variables remote;
+    private final Element written;
+    /** Variables that EXISTS has given a value, and that VALUES could not bring to where the pattern reads them. */
+    private final Set<Var> substituted;
 
     ServiceOperator(OpService op, Scope scope, Services services, PatternCompiler compiler) {
         this.op = op;
@@ -43,6 +52,9 @@ final class ServiceOperator implements Operator {
         this.services = services;
         this.context = compiler.context();
         this.remote = compiler.variables().of(op.getSubOp());
+        this.written = compiler.servicePatterns().of(op);
+        this.substituted = Variables.intersection(scope.substituted(), remote.mentioned());
+        substituted.removeAll(remote.certain());
     }
 
     @Override
@@ -59,12 +71,36 @@ final class ServiceOperator implements Operator {
     }
 
     private Rows call(Node endpoint, Batch chunk) {
+        if (substituted.isEmpty()) return call(endpoint, written, chunk);
+        List<Var> columns = List.copyOf(substituted);
+        var distinct = new KeyTable(columns.size());
+        int[] numbers = distinct.addAll(chunk.project(columns));
+        return Rows.concat(
+                IntStream.range(0, distinct.size()).boxed().toList(),
+                number -> call(
+                        endpoint,
+                        substitute(context.terms().binding(distinct.toBatch(columns), number)),
+                        chunk.filter(row -> numbers[row] == number)));
+    }
+
+    private Element substitute(Binding values) {
+        Map<Var, Node> terms = new HashMap<>();
+        values.forEach(terms::put);
+        if (terms.values().stream().anyMatch(Node::isBlank)) {
+            throw Failures.badInput("EXISTS cannot pass a blank node to a SERVICE");
+        }
+        var transform = new ElementTransformSubst(terms);
+        return ElementTransformer.transform(
+                written, transform, new ExprTransformNodeElement(new NodeTransformSubst(terms), transform));
+    }
+
+    private Rows call(Node endpoint, Element pattern, Batch chunk) {
         // Only a variable that the pattern always binds can be restricted without changing its other solutions.
         return Rows.concat(chunk.byBoundVariables(remote.certain()).entrySet(), group -> {
             var keys = new KeyTable(group.getKey().size());
             keys.addAll(group.getValue().project(group.getKey()));
             try {
-                var table = new SolutionTable(fetch(endpoint, keys.toBatch(group.getKey())), context);
+                var table = new SolutionTable(fetch(endpoint, pattern, keys.toBatch(group.getKey())), context);
                 return table.heldFor(table.join(group.getValue(), scope.needed()::contains));
             } catch (StarlaneException e) {
                 if (op.getSilent() && SILENCED.contains(e.kind())) return Rows.of(group.getValue());
@@ -73,7 +109,7 @@ final class ServiceOperator implements Operator {
         });
     }
 
-    private Rows fetch(Node endpoint, Batch keys) {
+    private Rows fetch(Node endpoint, Element pattern, Batch keys) {
         if (!endpoint.isURI()) throw Failures.badInput("SERVICE needs an IRI, but has " + endpoint);
         // No other service has one of our blank nodes.
         Batch sent = keys.filter(row -> Arrays.stream(keys.columns())
@@ -87,7 +123,7 @@ final class ServiceOperator implements Operator {
             List<Var> columns = remote.named();
             services.select(
                     endpoint.getURI(),
-                    query(sent.slice(start, Math.min(sent.size(), start + BINDINGS_PER_REQUEST))),
+                    query(pattern, sent.slice(start, Math.min(sent.size(), start + BINDINGS_PER_REQUEST))),
                     context.deadline(),
                     binding -> {
                         memory.add(64L * (1 + columns.size()));
@@ -97,7 +133,7 @@ final class ServiceOperator implements Operator {
         });
     }
 
-    private Query query(Batch keys) {
+    private String query(Element pattern, Batch keys) {
         var group = new ElementGroup();
         if (!keys.variables().isEmpty()) {
             group.addElement(new ElementData(
@@ -106,12 +142,7 @@ final class ServiceOperator implements Operator {
                             .mapToObj(row -> context.terms().binding(keys, row))
                             .toList()));
         }
-        // Compiling a query drops the syntax that a SERVICE was made from.
-        group.addElement(OpAsQuery.asElement(op.getSubOp()));
-        var query = new Query();
-        query.setQuerySelectType();
-        query.setQueryResultStar(true);
-        query.setQueryPattern(group);
-        return query;
+        group.addElement(pattern);
+        return ServicePatterns.selectAll(group);
     }
 }

@@ -1,0 +1,20 @@
+package dev.starlane.engine.internal.sparql;
+
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A value that is made when first needed, and then kept. For one thread. */
+final class Lazy<T> implements Supplier<T> {
+    private final Supplier<T> make;
+    private @Nullable T value;
+
+    Lazy(Supplier<T> make) {
+        this.make = make;
+    }
+
+    @Override
+    public T get() {
+        if (value == null) value = make.get();
+        return value;
+    }
+}
