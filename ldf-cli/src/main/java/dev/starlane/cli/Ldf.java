@@ -44,7 +44,13 @@ public final class Ldf {
         if (args.length > 0 && args[0].equals("query")) Preloader.start();
         var out = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
         var err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
-        System.exit(run(args, new StandardStreams(System.in, out, err, errorIsTerminal())));
+        var streams = new StandardStreams(System.in, out, err, errorIsTerminal());
+        if (!"UTF-8".equals(System.getProperty("sun.jnu.encoding"))
+                && String.join("", args).contains("\uFFFD")) {
+            streams.report("An argument has characters that this locale cannot hold; set LC_ALL=C.UTF-8");
+            System.exit(CommandLine.ExitCode.USAGE);
+        }
+        System.exit(run(args, streams));
     }
 
     /** Java's own console says nothing about standard error. Where this cannot tell, plain lines do no harm. */

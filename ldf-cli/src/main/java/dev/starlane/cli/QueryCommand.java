@@ -107,13 +107,11 @@ final class QueryCommand implements Callable<Integer> {
         if (spreadsheetSafe) format = ResultFormat.CSV;
         var reports = new ReportPrinter(streams, explain, stats);
         if (file == null || !Files.isDirectory(file)) {
+            String name = file == null || file.equals(InputOptions.STANDARD_INPUT) ? "query" : nameOf(file);
+            removeEarlierAnswer(name);
             Query query = file == null ? Queries.parse(requireNonNull(text), Queries.DEFAULT_BASE) : read(file);
             try (StarlaneClient client = client()) {
-                run(
-                        client,
-                        query,
-                        file == null || file.equals(InputOptions.STANDARD_INPUT) ? "query" : nameOf(file),
-                        reports);
+                run(client, query, name, reports);
             }
             return 0;
         }
@@ -184,7 +182,6 @@ final class QueryCommand implements Callable<Integer> {
         var writer = new ResultWriter(chosen, spreadsheetSafe);
         try (QueryRun run = client.prepare(query)) {
             if (outDir != null) {
-                removeEarlierAnswer(name);
                 AtomicFiles.write(outDir.resolve(name + "." + chosen.extension()), out -> writer.write(run, out));
             } else {
                 try (OutputStream out = streams.results()) {

@@ -19,6 +19,7 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -157,7 +158,10 @@ final class ServeCommand implements Callable<Integer> {
             Runtime.getRuntime().addShutdownHook(new Thread(server::close, "starlane-shutdown"));
             names.forEach(name -> streams.report("Serving " + server.uri(name)));
             if (sample) {
-                streams.report("Try: scripts/ldf query " + server.uri(SAMPLE) + " -q '" + Sources.SAMPLE_QUERY + "'");
+                // The launcher in a checkout is not on the path.
+                String command = Objects.requireNonNullElse(System.getenv("STARLANE_COMMAND"), "ldf");
+                streams.report(
+                        "Try: " + command + " query " + server.uri(SAMPLE) + " -q '" + Sources.SAMPLE_QUERY + "'");
             }
             server.join();
         }

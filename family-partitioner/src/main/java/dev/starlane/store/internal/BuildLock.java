@@ -14,7 +14,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Lets one build at a time into a directory. The system releases it when a process dies. */
-final class BuildLock implements AutoCloseable {
+public final class BuildLock implements AutoCloseable {
     static final String FILE_NAME = ".starlane-lock";
 
     private static final long POLL_MILLIS = 50;
@@ -29,7 +29,7 @@ final class BuildLock implements AutoCloseable {
     }
 
     /** Waits for a directory, creating it if needed. Returns null if the caller should look and try again. */
-    static @Nullable BuildLock acquire(Path directory, Progress progress) throws IOException {
+    public static @Nullable BuildLock acquire(Path directory, Progress progress) throws IOException {
         Path file = Files.createDirectories(directory).resolve(FILE_NAME);
         Object before = identity(file);
         FileChannel channel;

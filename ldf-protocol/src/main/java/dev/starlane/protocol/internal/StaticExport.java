@@ -2,9 +2,12 @@ package dev.starlane.protocol.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.starlane.Progress;
+import dev.starlane.family.internal.FileCache;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.store.internal.BuildLock;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import java.io.IOException;
@@ -36,6 +39,24 @@ public final class StaticExport {
 
     /** Writes to a directory that is missing, empty or an earlier export. */
     public static void write(Store store, Path out, Limits limits) {
+        // The lock is kept outside the export, where it would be published.
+        Path turns = FileCache.userDirectory()
+                .resolve("locks")
+                .resolve(Digests.of(out.toAbsolutePath().normalize().toString()).substring(0, 16));
+        try {
+            BuildLock lock = null;
+            while (lock == null) lock = BuildLock.acquire(turns, Progress.NONE);
+            try {
+                publish(store, out, limits);
+            } finally {
+                lock.close();
+            }
+        } catch (IOException e) {
+            throw Failures.io("lock " + turns, e);
+        }
+    }
+
+    private static void publish(Store store, Path out, Limits limits) {
         boolean exists = Files.exists(out);
         Path place = out.toAbsolutePath().normalize();
         Path staging = exists ? out.resolve(STAGING) : place.resolveSibling("." + place.getFileName() + STAGING);
