@@ -3,6 +3,8 @@ package dev.starlane.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
 import dev.starlane.rdf.internal.TextFiles;
@@ -99,9 +101,27 @@ class WorkloadsTest {
     }
 
     @Test
+    void overASlowLinkAWorkloadTakesFewRequestsAndBytes() throws Exception {
+        int port = LoopbackServer.freePort();
+        var relay = new ProcessBuilder(
+                "node",
+                DATA.resolveSibling("tools/slow-link.js").toString(),
+                String.valueOf(port),
+                String.valueOf(server.root.getPort()));
+        try (var link = ServerProcess.start(relay, port, work.resolve("link.log"))) {
+            run(link.uri("/watdiv").toString(), "auto", read(STRESS.get(0)));
+            JsonNode counts = new ObjectMapper()
+                    .readTree(ServeProcess.get(link.uri("/__link")).body());
+            assertThat(counts.get("requests").asInt()).isBetween(1, 280);
+            assertThat(counts.get("down").asLong() + counts.get("up").asLong()).isLessThanOrEqualTo(15_000_000);
+        }
+    }
+
+    @Test
     void everyStrategyMatchesJenaOnTheSmallGraph() {
-        DatasetGraph data =
-                RDFParser.source(DATA.resolve("watdiv/watdiv-100k.nt.gz")).toDatasetGraph();
+        DatasetGraph data = RDFParser.source(
+                        DATA.resolve("watdiv/watdiv-100k.nt.gz").toString())
+                .toDatasetGraph();
         Map<String, List<String>> expected = new LinkedHashMap<>();
         Stream.of("watdiv/basic", STRESS.get(0))
                 .flatMap(workload -> read(workload).stream())
