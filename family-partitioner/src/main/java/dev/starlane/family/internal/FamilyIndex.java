@@ -4,11 +4,12 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiConsumer;
 
 /** Finds the families that have all of some predicates. */
 final class FamilyIndex {
     private final List<Family> families;
+    /** Each family's subjects, side by side, so that adding them up touches no family. */
+    private final int[] sizes;
     /** For each predicate, ascending: the families that have it. */
     private final int[][] holders;
     /** Beside each holder, its triples with that predicate. */
@@ -16,6 +17,7 @@ final class FamilyIndex {
 
     FamilyIndex(List<Family> families, int predicateCount) {
         this.families = families;
+        this.sizes = families.stream().mapToInt(Family::subjects).toArray();
         int[] counts = new int[predicateCount];
         for (Family family : families) {
             for (int predicate : family.predicates()) counts[predicate]++;
@@ -35,26 +37,33 @@ final class FamilyIndex {
     /** The families with at least these predicates, of which there must be one or more. */
     List<Family> supersets(IntList predicates) {
         List<Family> found = new ArrayList<>();
-        intersect(predicates.toIntArray(), (family, places) -> found.add(family));
+        intersect(predicates.toIntArray(), (family, places) -> found.add(families.get(family)));
         return found;
     }
 
     Catalog.Selection select(PartitionKey key) {
         int[] predicates = key.predicates().toIntArray();
+        double perSlice = 1.0 / key.slices();
         double[] subjects = new double[1];
         double[] selected = new double[predicates.length];
         intersect(predicates, (family, places) -> {
-            if (key.exact() && family.predicates().length != predicates.length) return;
-            double instances = (double) family.instancesOf(key.classIndex()) / key.slices();
-            subjects[0] += instances;
-            double share = instances / family.subjects();
+            if (key.exact() && families.get(family).predicates().length != predicates.length) return;
+            double share = key.classIndex() == PartitionKey.UNTYPED
+                    ? perSlice
+                    : perSlice * families.get(family).instancesOf(key.classIndex()) / sizes[family];
+            subjects[0] += share * sizes[family];
             for (int i = 0; i < predicates.length; i++) selected[i] += share * triples[predicates[i]][places[i]];
         });
         return new Catalog.Selection(subjects[0], selected);
     }
 
-    /** Merges the predicates' holder lists; {@code places} tells where each common family stands in each list. */
-    private void intersect(int[] predicates, BiConsumer<Family, int[]> visitor) {
+    private interface Visitor {
+        /** Receives a family's index, and where it stands in each predicate's list of holders. */
+        void accept(int family, int[] places);
+    }
+
+    /** Merges the predicates' holder lists. */
+    private void intersect(int[] predicates, Visitor visitor) {
         int[] places = new int[predicates.length];
         int candidate = 0;
         for (int i = 0, agreed = 0; ; i = i + 1 == predicates.length ? 0 : i + 1) {
@@ -66,7 +75,7 @@ final class FamilyIndex {
             agreed = list[at] == candidate ? agreed + 1 : 1;
             candidate = list[at];
             if (agreed == predicates.length) {
-                visitor.accept(families.get(candidate++), places);
+                visitor.accept(candidate++, places);
                 agreed = 0;
             }
         }

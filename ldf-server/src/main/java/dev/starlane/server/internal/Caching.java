@@ -1,5 +1,9 @@
 package dev.starlane.server.internal;
 
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+
 /** The values of Cache-Control that the server sends. */
 public final class Caching {
     /** For a URL that names the dataset's version. */
@@ -11,4 +15,14 @@ public final class Caching {
     public static final String NEVER = "no-store";
 
     private Caching() {}
+
+    /** Tags a page, and answers 304 if the client has it. The tag is weak, as a slow replica may end a page sooner. */
+    public static boolean isUnchanged(Request request, Response response, String tag, String control) {
+        String quoted = '"' + tag + '"';
+        response.getHeaders().put(HttpHeader.ETAG, "W/" + quoted).put(HttpHeader.CACHE_CONTROL, control);
+        String known = request.getHeaders().get(HttpHeader.IF_NONE_MATCH);
+        if (known == null || !known.contains(quoted)) return false;
+        response.setStatus(304);
+        return true;
+    }
 }

@@ -9,7 +9,7 @@ import dev.starlane.server.internal.fragments.RdfFormat;
 import dev.starlane.server.internal.fragments.VoidResource;
 import dev.starlane.server.internal.sparql.SparqlHandler;
 import dev.starlane.server.internal.star.FileResource;
-import dev.starlane.server.internal.star.StarResource;
+import dev.starlane.server.internal.star.StarHandler;
 import dev.starlane.server.internal.web.HtmlFormat;
 import dev.starlane.server.internal.web.WebHandler;
 import java.lang.reflect.Type;
@@ -74,13 +74,13 @@ public final class HttpServer implements AutoCloseable {
                 metrics,
                 new VoidResource(datasets, settings),
                 new DumpResource(datasets, settings),
-                new StarResource(datasets, settings, queue, load, metrics),
                 new FileResource(datasets, settings, metrics)));
         routes = new SparqlHandler(datasets, settings, routes);
         var html = new HtmlFormat(settings, queue);
         List<PageFormat> formats = new ArrayList<>(List.of(RdfFormat.values()));
         formats.add(html);
         routes = new WebHandler(datasets, settings, queue, metrics, html, routes);
+        routes = new StarHandler(datasets, settings, queue, load, metrics, routes);
         routes = new FragmentHandler(datasets, settings, queue, formats, routes);
         jetty.setHandler(
                 new Gate(datasets, proxies, new ClientRates(settings.maxClientRate), inFlight, metrics, gzip(routes)));

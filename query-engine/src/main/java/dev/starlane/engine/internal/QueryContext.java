@@ -13,7 +13,7 @@ public record QueryContext(
         TermSpace terms,
         HiddenVariables hidden,
         Trace trace,
-        FunctionEnv functions) {
+        Lazy<FunctionEnv> functions) {
     /**
      * Starts a query.
      *
@@ -21,14 +21,20 @@ public record QueryContext(
      */
     public static QueryContext start(Deadline deadline, long memoryBytes, @Nullable TermDictionary base) {
         var memory = new MemoryBudget(memoryBytes);
-        var settings = new Context();
-        Context.setCurrentDateTime(settings);
+
         return new QueryContext(
                 deadline,
                 memory,
                 new TermSpace(base, memory.account("its terms")),
                 new HiddenVariables(),
                 new Trace(),
-                new FunctionEnvBase(settings));
+                new Lazy<>(QueryContext::startFunctions));
+    }
+
+    /** Fixes {@code NOW()} for the query. That takes longer than a small match, and most queries have no expression. */
+    private static FunctionEnv startFunctions() {
+        var settings = new Context();
+        Context.setCurrentDateTime(settings);
+        return new FunctionEnvBase(settings);
     }
 }

@@ -44,7 +44,7 @@ public final class SimpleFilters {
         if (conditions.isEmpty()) return batch;
         return batch.filter(row -> {
             context.deadline().check();
-            Binding binding = new RowBinding(batch, row, terms);
+            Binding binding = terms.view(batch, row);
             for (Expr condition : conditions) {
                 if (!Values.holds(condition, binding, context)) return false;
             }

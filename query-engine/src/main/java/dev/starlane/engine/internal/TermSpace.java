@@ -11,7 +11,6 @@ import java.util.List;
 import org.apache.jena.graph.Node;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
-import org.apache.jena.sparql.engine.binding.BindingBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,12 +97,22 @@ public final class TermSpace implements TermSource {
 
     /** One row as a Jena binding that owns its terms. */
     public Binding binding(Batch batch, int row) {
-        BindingBuilder builder = Binding.builder();
-        for (int i = 0; i < batch.columns().length; i++) {
+        var nodes = new Node[batch.columns().length];
+        for (int i = 0; i < nodes.length; i++) {
             int id = batch.columns()[i][row];
-            if (id != 0) builder.add(batch.variables().get(i), node(id));
+            if (id != 0) nodes[i] = node(id);
         }
-        return builder.build();
+        return new ColumnBinding(batch.variables(), column -> nodes[column]);
+    }
+
+    /** One row as a Jena binding that decodes only the terms that are read, and sees later changes to the row. */
+    public Binding view(Batch batch, int row) {
+        return new ColumnBinding(
+                batch.variables(),
+                column -> batch.columns()[column][row] == 0
+                                || HiddenVariables.isTag(batch.variables().get(column))
+                        ? null
+                        : node(batch.columns()[column][row]));
     }
 
     /** Jena bindings as a batch. */

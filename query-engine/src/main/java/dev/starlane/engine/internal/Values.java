@@ -15,12 +15,13 @@ public final class Values {
 
     /** The expression's term, or null for an error. */
     public static @Nullable Node evaluate(Expr expression, Binding binding, QueryContext context) {
-        return orNull(() -> expression.eval(binding, context.functions()).asNode());
+        return orNull(() -> expression.eval(binding, context.functions().get()).asNode());
     }
 
     /** The effective boolean value, with an error as false. */
     static boolean holds(Expr condition, Binding binding, QueryContext context) {
-        return Boolean.TRUE.equals(orNull(() -> condition.isSatisfied(binding, context.functions())));
+        return Boolean.TRUE.equals(
+                orNull(() -> condition.isSatisfied(binding, context.functions().get())));
     }
 
     /** Jena signals most expression errors with its own exception, and a few with those of the JDK. */

@@ -100,13 +100,8 @@ public final class FragmentHandler extends Handler.Wrapper {
         Exchange exchange = Exchange.of(request);
         exchange.uses(Metrics.Interface.valueOf(kind.name()));
         PageFormat format = accepted.choose(kind == Selector.Kind.SPF ? starFormats : formats, PageFormat::mediaType);
-        // Weak, because a slow replica may end a page sooner.
-        String tag = '"' + store.version() + '-' + formats.indexOf(format) + '"';
-        headers.put(HttpHeader.ETAG, "W/" + tag)
-                .put(HttpHeader.CACHE_CONTROL, version == null ? Caching.BRIEFLY : Caching.FOREVER);
-        String known = request.getHeaders().get(HttpHeader.IF_NONE_MATCH);
-        if (known != null && known.contains(tag)) {
-            response.setStatus(304);
+        String tag = store.version() + '-' + formats.indexOf(format);
+        if (Caching.isUnchanged(request, response, tag, version == null ? Caching.BRIEFLY : Caching.FOREVER)) {
             return ByteBuffer.allocate(0);
         }
         ByteBuffer body = format.write(select(dataset, store, request, parameters, format), exchange::hold);

@@ -2,7 +2,6 @@ package dev.starlane.engine.internal.sparql;
 
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.QueryContext;
-import dev.starlane.engine.internal.RowBinding;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.TermSpace;
 import dev.starlane.engine.internal.Values;
@@ -69,8 +68,7 @@ final class Expressions {
         Expr expression = rewritten.get(index);
         if (expression.isVariable()) return batch.column(expression.asVar());
         return IntStream.range(0, batch.size())
-                .map(row -> value(
-                        index, new RowBinding(batch, row, compiler.context().terms())))
+                .map(row -> value(index, compiler.context().terms().view(batch, row)))
                 .toArray();
     }
 

@@ -1,7 +1,6 @@
 package dev.starlane.engine.internal.sparql;
 
 import dev.starlane.engine.internal.Batch;
-import dev.starlane.engine.internal.RowBinding;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.TermSpace;
 import java.util.ArrayList;
@@ -57,7 +56,7 @@ record ExtendOperator(Operator inner, List<Var> targets, Expressions expressions
         int[][] columns = targets.stream().map(result::column).toArray(int[][]::new);
         var agreeing = new BitSet();
         for (int row = 0; row < batch.size(); row++) {
-            Binding binding = new RowBinding(result, row, terms);
+            Binding binding = terms.view(result, row);
             boolean agrees = true;
             for (int i = 0; i < columns.length && agrees; i++) {
                 int value = expressions.value(i, binding);

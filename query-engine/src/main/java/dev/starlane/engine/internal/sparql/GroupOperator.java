@@ -5,7 +5,6 @@ import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.KeyTable;
 import dev.starlane.engine.internal.MemoryBudget;
 import dev.starlane.engine.internal.QueryContext;
-import dev.starlane.engine.internal.RowBinding;
 import dev.starlane.engine.internal.Rows;
 import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.ArrayList;
@@ -201,7 +200,9 @@ final class GroupOperator implements Operator {
                 if (groups[row] == accumulators.size()) accumulators.add(aggregator.createAccumulator());
                 accumulators
                         .get(groups[row])
-                        .accumulate(new RowBinding(batch, row, context.terms()), context.functions());
+                        .accumulate(
+                                context.terms().view(batch, row),
+                                context.functions().get());
             }
             memory.add((long) BYTES_PER_OBJECT * (accumulators.size() - before + (retainsValues ? batch.size() : 0)));
         }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.BindJoin;
 import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.Lazy;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import it.unimi.dsi.fastutil.ints.IntSet;

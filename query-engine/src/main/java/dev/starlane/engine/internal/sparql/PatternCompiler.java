@@ -4,6 +4,7 @@ import dev.starlane.cost.internal.Star;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.BindJoin;
 import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.Lazy;
 import dev.starlane.engine.internal.Lookup;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;

@@ -23,24 +23,17 @@ import dev.starlane.protocol.internal.Routes;
 import dev.starlane.server.internal.Caching;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.Datasets;
+import dev.starlane.server.internal.ErrorResponses;
 import dev.starlane.server.internal.Exchange;
 import dev.starlane.server.internal.MachineLoad;
 import dev.starlane.server.internal.Metrics;
 import dev.starlane.server.internal.Parameters;
+import dev.starlane.server.internal.Refusal;
 import dev.starlane.server.internal.ServerSettings;
 import dev.starlane.server.internal.WorkQueue;
 import dev.starlane.server.internal.sparql.QueryLimits;
-import jakarta.ws.rs.GET;
-import jakarta.ws.rs.POST;
-import jakarta.ws.rs.Path;
-import jakarta.ws.rs.PathParam;
-import jakarta.ws.rs.container.ContainerRequestContext;
-import jakarta.ws.rs.core.Context;
-import jakarta.ws.rs.core.EntityTag;
-import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
-import jakarta.ws.rs.core.Response;
-import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -51,10 +44,18 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.jena.graph.Triple;
+import org.eclipse.jetty.http.HttpFields;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
 
-/** The plan endpoint, and star requests in the compact encoding. */
-@Path("{dataset}/{route:" + Routes.PLAN + "|" + Routes.MATCH + "}")
-public final class StarResource {
+/**
+ * Answers at the plan endpoint and to star requests in the compact encoding, and passes all else on. This is a Jetty
+ * handler because most of these requests cost less than a pass through a servlet and Jersey.
+ */
+public final class StarHandler extends Handler.Wrapper {
     /** Ordering this many patterns takes no time to speak of, so it needs no turn in the queue. */
     private static final int FEW_PATTERNS = 32;
     /** A match that expects fewer partial solutions takes a millisecond or two. */
@@ -72,8 +73,14 @@ public final class StarResource {
     private final Pages pages;
     private final Plans plans;
 
-    public StarResource(
-            Datasets datasets, ServerSettings settings, WorkQueue queue, MachineLoad load, Metrics metrics) {
+    public StarHandler(
+            Datasets datasets,
+            ServerSettings settings,
+            WorkQueue queue,
+            MachineLoad load,
+            Metrics metrics,
+            Handler next) {
+        super(next);
         this.datasets = datasets;
         this.settings = settings;
         this.limits = new MatchRequest.Limits(settings.maxRequestBytes, settings.maxPatterns, settings.maxBindings);
@@ -83,48 +90,53 @@ public final class StarResource {
         this.plans = new Plans(settings, queue, load, pages);
     }
 
-    @POST
-    public Response post(
-            @PathParam("dataset") String name,
-            @PathParam("route") String route,
-            @Context ContainerRequestContext request,
-            InputStream body) {
-        Exchange exchange = exchange(request, route);
-        Dataset dataset = datasets.named(name);
-        byte[] reply = answer(
-                exchange,
-                exchange.body(body, limits.maxBytes()),
-                message -> route.equals(Routes.PLAN) ? plan(dataset, message) : match(dataset, message));
-        return Response.ok(reply, Routes.MESSAGE_TYPE)
-                .header(HttpHeaders.CACHE_CONTROL, Caching.NEVER)
-                .header(Routes.VERSION_HEADER, dataset.current().store().version())
-                .build();
+    @Override
+    public boolean handle(Request request, Response response, Callback callback) throws Exception {
+        String path = request.getHttpURI().getDecodedPath();
+        int slash = path.indexOf('/', 1);
+        String route = slash < 0 ? "" : path.substring(slash + 1);
+        if (!route.equals(Routes.PLAN) && !route.equals(Routes.MATCH)) return super.handle(request, response, callback);
+        byte[] body;
+        try {
+            body = answer(path.substring(1, slash), route.equals(Routes.PLAN), request, response);
+        } catch (RuntimeException e) {
+            ErrorResponses.send(e, response, callback);
+            return true;
+        }
+        response.write(true, ByteBuffer.wrap(body), callback);
+        return true;
     }
 
-    @GET
-    public Response get(
-            @PathParam("dataset") String name,
-            @PathParam("route") String route,
-            @Context ContainerRequestContext request) {
-        Exchange exchange = exchange(request, route);
+    private byte[] answer(String name, boolean planning, Request request, Response response) {
+        Exchange exchange = Exchange.of(request);
+        exchange.uses(planning ? Metrics.Interface.PLAN : Metrics.Interface.MATCH);
         Dataset dataset = datasets.named(name);
-        Parameters parameters = Parameters.of(request);
-        if (route.equals(Routes.PLAN)) return planAsJson(dataset.current(), parameters);
+        HttpFields.Mutable headers = response.getHeaders()
+                .put(HttpHeader.CONTENT_TYPE, Routes.MESSAGE_TYPE)
+                .put(HttpHeader.CACHE_CONTROL, Caching.NEVER);
+        if (request.getMethod().equals("POST")) {
+            headers.put(Routes.VERSION_HEADER, dataset.current().store().version());
+            return answer(
+                    exchange,
+                    exchange.body(Request.asInputStream(request), limits.maxBytes()),
+                    message -> planning ? plan(dataset, message) : match(dataset, message));
+        }
+        if (!request.getMethod().equals("GET") && !request.getMethod().equals("HEAD")) {
+            headers.put(HttpHeader.ALLOW, "GET, HEAD, POST, OPTIONS");
+            throw new Refusal(405, "Requests are sent with GET or POST");
+        }
+        var parameters = new Parameters(request.getHttpURI().getQuery());
+        if (planning) {
+            headers.put(HttpHeader.CONTENT_TYPE, MediaType.APPLICATION_JSON);
+            return planAsJson(dataset.current(), parameters);
+        }
         String encoded = parameters.required(Routes.REQUEST_PARAMETER);
         byte[] decoded = malformedAsBadInput(() -> Base64.getUrlDecoder().decode(encoded));
-        // The request names its version, so the answer never changes; a slow replica may only end the page sooner.
-        return Immutable.response(
-                        request.getRequest(),
-                        new EntityTag(Digests.of(encoded).substring(0, 16), true),
-                        () -> Response.ok(
-                                answer(exchange, decoded, message -> match(dataset, message)), Routes.MESSAGE_TYPE))
-                .build();
-    }
-
-    private static Exchange exchange(ContainerRequestContext request, String route) {
-        Exchange exchange = Exchange.of(request);
-        exchange.uses(route.equals(Routes.PLAN) ? Metrics.Interface.PLAN : Metrics.Interface.MATCH);
-        return exchange;
+        // The request names its version, so the answer never changes.
+        if (Caching.isUnchanged(request, response, Digests.of(encoded).substring(0, 16), Caching.FOREVER)) {
+            return new byte[0];
+        }
+        return answer(exchange, decoded, message -> match(dataset, message));
     }
 
     /** Accounts for what the message will unpack to before it does, and then for the reply until it has been read. */
@@ -206,7 +218,7 @@ public final class StarResource {
                 order.estimatedRows());
     }
 
-    private Response planAsJson(Dataset.Version version, Parameters parameters) {
+    private byte[] planAsJson(Dataset.Version version, Parameters parameters) {
         String bgp = parameters.required("bgp");
         QueryLimits.requireShallow(bgp, settings.maxQueryDepth);
         List<Triple> patterns = Queries.parsePatterns(bgp);
@@ -225,12 +237,7 @@ public final class StarResource {
                 Lookup.of(patterns, List.of(), List.of(), variable -> true, Long.MAX_VALUE, false),
                 Batch.unit());
         Plan plan = planning(patterns, () -> plans.plan(version, graph, strategy, client, match, match.chooseOrder()));
-        return Response.ok(
-                        Json.write(
-                                PlanDocument.of(plan, strategy, version.store().version(), graph)),
-                        MediaType.APPLICATION_JSON)
-                .header(HttpHeaders.CACHE_CONTROL, Caching.NEVER)
-                .build();
+        return Json.write(PlanDocument.of(plan, strategy, version.store().version(), graph));
     }
 
     private static Scan.Prepared prepare(Dataset.Version version, MatchRequest request) {

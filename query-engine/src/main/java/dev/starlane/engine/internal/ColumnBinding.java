@@ -8,28 +8,31 @@ import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.engine.binding.BindingBase;
 import org.jspecify.annotations.Nullable;
 
-/** Shows Jena one row of a batch, decoding only the terms that an expression reads. */
-public final class RowBinding extends BindingBase {
-    private final Batch batch;
-    private final int row;
-    private final TermSpace terms;
+/** One row of a batch as Jena's binding. Jena's own keeps a hash map for each row of more than four terms. */
+final class ColumnBinding extends BindingBase {
+    private final List<Var> variables;
+    private final Cells cells;
 
-    public RowBinding(Batch batch, int row, TermSpace terms) {
+    interface Cells {
+        @Nullable
+        Node at(int column);
+    }
+
+    ColumnBinding(List<Var> variables, Cells cells) {
         super(Binding.noParent);
-        this.batch = batch;
-        this.row = row;
-        this.terms = terms;
+        this.variables = variables;
+        this.cells = cells;
     }
 
     @Override
     protected @Nullable Node get1(Var variable) {
-        int id = id(variable);
-        return id == 0 ? null : terms.node(id);
+        int column = variables.indexOf(variable);
+        return column < 0 ? null : cells.at(column);
     }
 
     @Override
     protected boolean contains1(Var variable) {
-        return id(variable) != 0;
+        return get1(variable) != null;
     }
 
     @Override
@@ -53,13 +56,6 @@ public final class RowBinding extends BindingBase {
     }
 
     private List<Var> bound() {
-        return batch.variables().stream()
-                .filter(variable -> !HiddenVariables.isTag(variable) && contains1(variable))
-                .toList();
-    }
-
-    private int id(Var variable) {
-        int index = batch.variables().indexOf(variable);
-        return index < 0 ? 0 : batch.columns()[index][row];
+        return variables.stream().filter(this::contains1).toList();
     }
 }
