@@ -5,6 +5,7 @@ import dev.starlane.StarlaneException.Kind;
 import dev.starlane.client.internal.ClientSettings;
 import dev.starlane.engine.internal.Deadline;
 import dev.starlane.hdt.internal.Failures;
+import java.io.IOException;
 import java.net.ConnectException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -22,6 +23,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import javax.net.ssl.SSLContext;
 
@@ -70,10 +72,13 @@ public final class Transport implements AutoCloseable {
         return (tls == null ? builder : builder.sslContext(tls)).build();
     }
 
-    /** Java 17 cannot close an HttpClient, but interrupting its selector thread does, and that thread shows itself here. */
+    /**
+     * Runs the HttpClient's own small tasks where they arise, which saves several thread switches a request. Java 17
+     * cannot close an HttpClient, but interrupting its selector thread does, and that thread shows itself here.
+     */
     private void execute(Runnable work) {
         if (Thread.currentThread().getName().endsWith("-SelectorManager")) selectors.add(Thread.currentThread());
-        threads.execute(work);
+        work.run();
     }
 
     /** Returns a URL that can be requested, or fails. */
@@ -135,10 +140,19 @@ public final class Transport implements AutoCloseable {
         traffic.bytesSent().addAndGet((long) call.uri().toString().length() + (body == null ? 0 : body.length));
         var collector = new BodyCollector(
                 "The answer from " + withoutQuery(call.uri()), requests.maxResponseBytes(), requests.link());
-        CompletableFuture<HttpResponse<byte[]>> exchange;
+        HttpClient client = clients.computeIfAbsent(call.uri().getScheme().toLowerCase(Locale.ROOT), this::client);
+        HttpRequest built = request.build();
+        var exchange = new CompletableFuture<HttpResponse<byte[]>>();
+        Future<?> sending;
         try {
-            exchange = clients.computeIfAbsent(call.uri().getScheme().toLowerCase(Locale.ROOT), this::client)
-                    .sendAsync(request.build(), collector);
+            // Not sendAsync, which on a machine with two cores or fewer starts a thread for every response.
+            sending = threads.submit(() -> {
+                try {
+                    exchange.complete(client.send(built, collector));
+                } catch (IOException | InterruptedException | RuntimeException | Error e) {
+                    exchange.completeExceptionally(e);
+                }
+            });
         } catch (RejectedExecutionException e) {
             throw closed(e);
         }
@@ -163,7 +177,7 @@ public final class Transport implements AutoCloseable {
             throw lost(call, Objects.requireNonNullElse(e.getCause(), e));
         } finally {
             // Closes the connection if the exchange is still under way.
-            exchange.cancel(true);
+            if (!exchange.isDone()) sending.cancel(true);
             traffic.bytesReceived().addAndGet(collector.finish());
         }
     }

@@ -60,6 +60,11 @@ final class GraphKnowledge {
         return name;
     }
 
+    /** Starts to fetch the catalog beside a first partition, as every later plan needs it to know what that holds. */
+    void prefetchCatalog(Requests requests) {
+        if (catalog == null) cache.prefetch(document(Routes.CATALOG), requests);
+    }
+
     Catalog catalog(Requests requests) {
         Catalog known = catalog;
         if (known == null) {
@@ -73,7 +78,7 @@ final class GraphKnowledge {
     StaticLayout layout(Requests requests) {
         StaticLayout known = layout;
         if (known == null) {
-            cache.prefetch(document(Routes.CATALOG), requests);
+            prefetchCatalog(requests);
             known = cache.read(
                     document(StaticLayout.FILE_NAME),
                     requests,

@@ -121,7 +121,9 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
     private PlanRunner.Planned begin(Plan plan, @Nullable Rows firstRows) {
         graph.charge(plan);
         for (Step step : plan.steps()) {
-            if (step.site() == Site.CLIENT) graph.prefetch(step.partitions().get(0), requests);
+            if (step.site() != Site.CLIENT) continue;
+            graph.prefetch(step.partitions().get(0), requests);
+            if (settings.strategy == Strategy.AUTO) graph.prefetchCatalog(requests);
         }
         return new PlanRunner.Planned(plan, firstRows);
     }

@@ -6,6 +6,7 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.Compression;
 import dev.starlane.protocol.internal.Routes;
 import dev.starlane.server.internal.Accepted;
+import dev.starlane.server.internal.Caching;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.Datasets;
 import dev.starlane.server.internal.Exchange;
@@ -111,10 +112,11 @@ public final class FileResource {
             Supplier<Object> plain,
             Supplier<Response.ResponseBuilder> compressed) {
         boolean zstd = new Accepted(request.getHeaderString(HttpHeaders.ACCEPT_ENCODING)).named(ZSTD) > 0;
-        return Immutable.response(
-                        request.getRequest(),
-                        new EntityTag(zstd ? version + "-" + ZSTD : version),
-                        () -> (zstd ? compressed.get().encoding(ZSTD) : Response.ok(plain.get())).type(type))
+        var tag = new EntityTag(zstd ? version + "-" + ZSTD : version);
+        Response.ResponseBuilder response = request.getRequest().evaluatePreconditions(tag);
+        if (response == null) response = (zstd ? compressed.get().encoding(ZSTD) : Response.ok(plain.get())).type(type);
+        return response.tag(tag)
+                .header(HttpHeaders.CACHE_CONTROL, Caching.FOREVER)
                 .header(HttpHeaders.VARY, HttpHeaders.ACCEPT_ENCODING)
                 .build();
     }
