@@ -40,6 +40,11 @@ public final class WorkQueue {
         return cheapLine.expectedWaitSeconds() + costlyLine.expectedWaitSeconds();
     }
 
+    /** The wait in the one line that a request would join. */
+    public double expectedWaitSeconds(boolean cheap) {
+        return (cheap ? cheapLine : costlyLine).expectedWaitSeconds();
+    }
+
     int waiting() {
         return cheapLine.permits.getQueueLength() + costlyLine.permits.getQueueLength();
     }

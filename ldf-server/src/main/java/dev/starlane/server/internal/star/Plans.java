@@ -22,6 +22,9 @@ import java.util.Arrays;
 
 /** Plans lookups from the graph's statistics and the server's present load. */
 record Plans(ServerSettings settings, WorkQueue queue, MachineLoad load, Pages pages) {
+    /** A match that expects fewer partial solutions takes a millisecond or two. */
+    private static final int CHEAP_ROWS = 20_000;
+
     /** Plans a lookup, for which {@code order} is the join order of all its patterns. */
     Plan plan(
             Dataset.Version version,
@@ -41,16 +44,20 @@ record Plans(ServerSettings settings, WorkQueue queue, MachineLoad load, Pages p
                 order.solutions(),
                 match.seeds().size() + 2 * Arrays.stream(order.estimatedRows()).sum());
         return new Planner(match.lookup().demand(match.seeds().size()), cardinalities, client)
-                .plan(strategy, state(version, graph), sample)
+                .plan(strategy, state(version, graph, isCheap(match, order)), sample)
                 .expiringAfter(settings.planLifetime);
     }
 
-    private ServerState state(Dataset.Version version, StoredGraph graph) {
+    static boolean isCheap(Scan.Prepared match, JoinOrder order) {
+        return match.seeds().size() + Arrays.stream(order.estimatedRows()).sum() < CHEAP_ROWS;
+    }
+
+    private ServerState state(Dataset.Version version, StoredGraph graph, boolean cheap) {
         double step = pages.secondsPerStep();
         double cut = version.partitions().secondsPerTriple();
         return settings.loadAdjustment.apply(new ServerState(
                 load.cpu(),
-                queue.expectedWaitSeconds(),
+                queue.expectedWaitSeconds(cheap),
                 step,
                 Double.isNaN(cut) ? Work.STEPS_PER_CUT_TRIPLE * step : cut,
                 load.spareBytesPerSecond(),

@@ -58,8 +58,7 @@ import org.eclipse.jetty.util.Callback;
 public final class StarHandler extends Handler.Wrapper {
     /** Ordering this many patterns takes no time to speak of, so it needs no turn in the queue. */
     private static final int FEW_PATTERNS = 32;
-    /** A match that expects fewer partial solutions takes a millisecond or two. */
-    private static final int CHEAP_ROWS = 20_000;
+
     /** A byte of a message can become a column's int, which is copied once more on its way to the matcher. */
     private static final int DECODED_SIZE = 8;
     /** Front coding lets a short message stand for very long terms, each of which must be looked up. */
@@ -171,9 +170,9 @@ public final class StarHandler extends Handler.Wrapper {
             return pages.answer(version.store(), request, match, order, encoder);
         }
         JoinOrder chosen = order.get();
-        boolean cheap =
-                match.seeds().size() + Arrays.stream(chosen.estimatedRows()).sum() < CHEAP_ROWS;
-        return queue.run(cheap, () -> pages.answer(version.store(), request, match, () -> chosen, encoder));
+        return queue.run(
+                Plans.isCheap(match, chosen),
+                () -> pages.answer(version.store(), request, match, () -> chosen, encoder));
     }
 
     /** Most plans do not queue, since they are how a busy server sends work away. */
