@@ -16,7 +16,7 @@ public final class Caching {
 
     private Caching() {}
 
-    /** Tags a page, and answers 304 if the client has it. The tag is weak, as a slow replica may end a page sooner. */
+    /** Tags a response, and answers 304 if the client has it. The tag is weak: codings and the ends of pages vary. */
     public static boolean isUnchanged(Request request, Response response, String tag, String control) {
         String quoted = '"' + tag + '"';
         response.getHeaders().put(HttpHeader.ETAG, "W/" + quoted).put(HttpHeader.CACHE_CONTROL, control);

@@ -88,7 +88,7 @@ public final class Exchange {
         return Math.max(0, heldBytes - FREE_BYTES);
     }
 
-    /** Closes what the response's body is made from at the end, also when Jersey never writes it, as for HEAD. */
+    /** Closes what the response's body is made from at the end, also when it is never written. */
     public <T extends Closeable> T closing(T opened) {
         source = opened;
         return opened;

@@ -8,7 +8,7 @@ import dev.starlane.server.internal.fragments.PageFormat;
 import dev.starlane.server.internal.fragments.RdfFormat;
 import dev.starlane.server.internal.fragments.VoidResource;
 import dev.starlane.server.internal.sparql.SparqlHandler;
-import dev.starlane.server.internal.star.FileResource;
+import dev.starlane.server.internal.star.FileHandler;
 import dev.starlane.server.internal.star.StarHandler;
 import dev.starlane.server.internal.web.HtmlFormat;
 import dev.starlane.server.internal.web.WebHandler;
@@ -70,16 +70,14 @@ public final class HttpServer implements AutoCloseable {
         inFlight = new InFlight(settings);
         var queue = new WorkQueue(settings.workers, settings.maxQueued);
         var metrics = new Metrics(load, queue, inFlight);
-        Handler routes = jersey(List.of(
-                metrics,
-                new VoidResource(datasets, settings),
-                new DumpResource(datasets, settings),
-                new FileResource(datasets, settings, metrics)));
+        Handler routes =
+                jersey(List.of(metrics, new VoidResource(datasets, settings), new DumpResource(datasets, settings)));
         routes = new SparqlHandler(datasets, settings, routes);
         var html = new HtmlFormat(settings, queue);
         List<PageFormat> formats = new ArrayList<>(List.of(RdfFormat.values()));
         formats.add(html);
         routes = new WebHandler(datasets, settings, queue, metrics, html, routes);
+        routes = new FileHandler(datasets, settings, metrics, routes);
         routes = new StarHandler(datasets, settings, queue, load, metrics, routes);
         routes = new FragmentHandler(datasets, settings, queue, formats, routes);
         jetty.setHandler(
