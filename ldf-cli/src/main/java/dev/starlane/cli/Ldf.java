@@ -41,7 +41,7 @@ public final class Ldf {
 
     /** Runs the command and exits with its status. */
     public static void main(String[] args) {
-
+        if (args.length > 0 && args[0].equals("query")) Preloader.start();
         var out = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
         var err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
         var streams = new StandardStreams(System.in, out, err, errorIsTerminal());
@@ -50,7 +50,6 @@ public final class Ldf {
             streams.report("An argument has characters that this locale cannot hold; set LC_ALL=C.UTF-8");
             System.exit(CommandLine.ExitCode.USAGE);
         }
-        if (args.length > 0 && args[0].equals("query")) Preloader.forQuery(streams);
         System.exit(run(args, streams));
     }
 
