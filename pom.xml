@@ -24,7 +24,10 @@
     <module>ldf-protocol</module>
     <module>ldf-client</module>
     <module>ldf-server</module>
+    <module>workload-partitioner</module>
+    <module>graph-embedding</module>
     <module>ldf-cli</module>
+    <module>ldf-spark</module>
     <module>experiments</module>
   </modules>
 
@@ -35,7 +38,7 @@
     <jetty.version>12.1.15</jetty.version>
     <starlane.root>${maven.multiModuleProjectDirectory}</starlane.root>
     <starlane.shared>${starlane.root}/../shared</starlane.shared>
-    <!-- Tests with this tag need the reference data, npm, nginx or a browser. -->
+    <!-- Tests with this tag need the reference data, npm, nginx, a browser, METIS, gensim or Spark. -->
     <starlane.skippedTags>external</starlane.skippedTags>
   </properties>
 
@@ -116,6 +119,16 @@
       <dependency>
         <groupId>dev.starlane</groupId>
         <artifactId>ldf-server</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.starlane</groupId>
+        <artifactId>workload-partitioner</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.starlane</groupId>
+        <artifactId>graph-embedding</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

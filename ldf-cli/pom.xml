@@ -20,6 +20,14 @@
       <artifactId>ldf-server</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.starlane</groupId>
+      <artifactId>workload-partitioner</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.starlane</groupId>
+      <artifactId>graph-embedding</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -49,7 +49,14 @@ public final class Bench implements Callable<Integer> {
             Map.entry("typed", new TypedFamilies()),
             Map.entry("ablation", new PlanChoice(true)),
             Map.entry("q-error", new EstimateError()),
-            Map.entry("micro", new Micro()));
+            Map.entry("micro", new Micro()),
+            Map.entry("sharding", new Sharding(false)),
+            Map.entry("replication", new Sharding(true)),
+            Map.entry("adaptation", new WorkloadShift()),
+            Map.entry("embedding", new EmbeddingQuality()),
+            Map.entry("walks", new WalkSpeed()),
+            Map.entry("training", new TrainingSpeed()),
+            Map.entry("spark", new SparkBuild()));
 
     private final PrintWriter out;
     private final PrintWriter err;

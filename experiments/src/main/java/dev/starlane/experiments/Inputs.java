@@ -70,6 +70,21 @@ final class Inputs {
         return measured(names.toArray(String[]::new));
     }
 
+    /** The first half of the stress workloads after the first, for designing shards. */
+    List<QuerySet> training() throws IOException {
+        return load(afterFirst().subList(0, afterFirst().size() / 2));
+    }
+
+    /** The workloads that the user chose, or else the other half. */
+    List<QuerySet> heldOut() throws IOException {
+        return measured(afterFirst().stream().skip(afterFirst().size() / 2).toArray(String[]::new));
+    }
+
+    private List<String> afterFirst() {
+        if (stress().size() < 3) throw Failures.badInput("This experiment needs three workloads named " + STRESS + "*");
+        return stress().subList(1, stress().size());
+    }
+
     List<QuerySet> warmUp() throws IOException {
         List<String> names = warmUpNames();
         if (names.isEmpty()) {

@@ -105,8 +105,8 @@ final class Lab implements AutoCloseable {
         boolean full = warmed.isEmpty() && contender.server() != ServerKind.SERVER_JS;
         if (!warmed.add(contender.label().replaceFirst("-without-.*", ""))) return;
         Duration time = Options.duration(options.warmUpSeconds * (full ? 1 : FURTHER_WARM_UP));
-        try (var fleet =
-                new Fleet(contender, running, Math.max(WARM_UP_CLIENTS, workloads.size()), Link.LOOPBACK, work, null)) {
+        try (var fleet = new Fleet(
+                contender, List.of(running), Math.max(WARM_UP_CLIENTS, workloads.size()), Link.LOOPBACK, work, null)) {
             Outcome outcome = run(fleet, workloads, options.limits().cutOffAt(time));
             say(String.format(
                     Locale.ROOT,
@@ -148,7 +148,7 @@ final class Lab implements AutoCloseable {
     }
 
     Fleet fleet(Contender contender, RunningServer running, int clients, Link link) throws IOException {
-        return new Fleet(contender, running, clients, link, work, null);
+        return new Fleet(contender, List.of(running), clients, link, work, null);
     }
 
     /** Runs queries without recording a cell. A wrong answer still counts. */

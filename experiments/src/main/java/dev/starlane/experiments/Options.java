@@ -143,6 +143,13 @@ final class Options {
     @Option(names = "--seed", paramLabel = "N", description = "The generator's seed (default: ${DEFAULT-VALUE}).")
     long seed = 1;
 
+    @Option(
+            names = "--dimensions",
+            split = ",",
+            paramLabel = "D",
+            description = "The vector lengths in embedding (default: 16,32,64,128).")
+    List<Integer> dimensions = List.of(16, 32, 64, 128);
+
     @Option(names = "--zstd", description = "Have generate compress the graph.")
     boolean zstd;
 

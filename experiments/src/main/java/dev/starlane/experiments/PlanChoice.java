@@ -84,7 +84,7 @@ final class PlanChoice implements Experiment {
         List<Hammer.Shot> shots = new ArrayList<>();
         try (var fleet = new Fleet(
                 Contender.of(Strategy.SPF.label()),
-                server,
+                List.of(server),
                 workloads.size(),
                 Link.LOOPBACK,
                 lab.work,

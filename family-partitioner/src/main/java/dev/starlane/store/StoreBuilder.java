@@ -5,6 +5,7 @@ import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.family.internal.Pruning;
 import dev.starlane.family.internal.Workload;
+import dev.starlane.family.internal.WorkloadReader;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.RdfFiles;
@@ -203,7 +204,7 @@ public final class StoreBuilder {
         List<Input> files =
                 inputs.stream().flatMap(input -> input.get().stream()).toList();
         List<Workload> stars = workloads.stream()
-                .map(path -> Workload.read(path, options, progress))
+                .map(path -> WorkloadReader.read(List.of(path), options, progress))
                 .toList();
         new StoreWriter(options, this::pruning, catalog -> ahead(catalog, stars), progress).write(files, out);
     }
@@ -226,7 +227,7 @@ public final class StoreBuilder {
     private Set<PartitionKey> ahead(Catalog catalog, List<Workload> stars) {
         Set<PartitionKey> keys = new LinkedHashSet<>();
         if (materialize) keys.addAll(catalog.grouping().allPartitions(true));
-        for (Workload workload : stars) keys.addAll(workload.partitions(catalog));
+        for (Workload workload : stars) keys.addAll(workload.partitions(catalog).keySet());
         return keys;
     }
 }

@@ -3,7 +3,6 @@ package dev.starlane.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.StarlaneException;
-import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.protocol.internal.StaticExport;
@@ -95,15 +94,7 @@ final class ExportCommand implements Runnable {
         }
         Format chosen = format != null ? format : formatOfOut();
         List<StoredGraph> graphs = select(reading.open(requireNonNull(source), streams), chosen);
-        if (out == null || out.equals(InputOptions.STANDARD_INPUT)) {
-            try (OutputStream results = streams.results()) {
-                write(graphs, chosen, results);
-            } catch (IOException e) {
-                throw Failures.io("export " + source, e);
-            }
-        } else {
-            AtomicFiles.writeOutput(out, file -> write(graphs, chosen, file));
-        }
+        streams.write(out == null ? InputOptions.STANDARD_INPUT : out, file -> write(graphs, chosen, file));
     }
 
     private Format formatOfOut() {

@@ -35,7 +35,8 @@ import picocli.CommandLine.ScopeType;
         sortOptions = false,
         scope = ScopeType.INHERIT)
 public final class Ldf {
-    private static final List<String> COMMANDS = List.of("serve", "query", "build", "inspect", "export", "completion");
+    private static final List<String> COMMANDS =
+            List.of("serve", "query", "build", "inspect", "export", "shard", "embed", "completion");
 
     private Ldf() {}
 
@@ -99,6 +100,8 @@ public final class Ldf {
             case "build" -> new BuildCommand(streams);
             case "inspect" -> new InspectCommand(streams);
             case "export" -> new ExportCommand(streams);
+            case "shard" -> new ShardCommand(streams);
+            case "embed" -> new EmbedCommand(streams);
             case "completion" -> new CompletionCommand(streams, () -> withCommands(COMMANDS, streams));
             default -> throw new IllegalArgumentException(name);
         };

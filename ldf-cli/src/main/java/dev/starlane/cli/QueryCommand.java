@@ -9,6 +9,7 @@ import dev.starlane.engine.internal.sparql.Queries;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.TextFiles;
+import dev.starlane.shard.internal.ShardMap;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URI;
@@ -49,7 +50,8 @@ final class QueryCommand implements Callable<Integer> {
     @Parameters(
             paramLabel = "SOURCE",
             arity = "1..*",
-            description = "A URL, a store, or an HDT or RDF file. Several are queried as their merged graph.")
+            description =
+                    "A URL, a store, a shard directory or map, or an HDT or RDF file. Several are queried as their merged graph.")
     private List<String> sources = List.of();
 
     @Option(
@@ -79,7 +81,8 @@ final class QueryCommand implements Callable<Integer> {
 
     @Option(
             names = "--explain",
-            description = "Show each star, where it ran and why, and its estimated and actual rows.")
+            description =
+                    "Show each star, where it ran and why, and its estimated and actual rows; for shards, also the query with SERVICE clauses.")
     private boolean explain;
 
     @Option(names = "--stats", description = "Show rows, time, requests and bytes.")
@@ -143,8 +146,10 @@ final class QueryCommand implements Callable<Integer> {
     private StarlaneClient client() {
         StarlaneClient.Builder builder = clientOptions.builder().explain(explain);
         for (String source : sources) {
-            if (source.matches("(?is)[a-z][a-z0-9+.-]+://.*")) {
+            if (ShardMap.isUrl(source)) {
                 builder.source(url(source));
+            } else if (ShardMap.isAt(Path.of(source))) {
+                builder.source(Path.of(source));
             } else {
                 builder.source(reading.open(Path.of(source), streams).directory());
             }
@@ -191,6 +196,10 @@ final class QueryCommand implements Callable<Integer> {
                 }
             }
             reports.print(name, query, run.report(), writer.rows());
+            String only = sources.get(0);
+            if (explain && sources.size() == 1 && !ShardMap.isUrl(only) && ShardMap.isAt(Path.of(only))) {
+                reports.federated(query, ShardMap.read(Path.of(only)));
+            }
         }
     }
 

@@ -2,7 +2,10 @@ package dev.starlane.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.starlane.StarlaneException;
 import dev.starlane.client.QueryReport;
+import dev.starlane.engine.internal.shard.FederatedQuery;
+import dev.starlane.shard.internal.ShardMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToLongFunction;
@@ -34,6 +37,16 @@ final class ReportPrinter {
         reports.add(report);
         totalRows += rows;
         line(name + ": " + figures(rows, List.of(report)));
+    }
+
+    void federated(Query query, ShardMap map) {
+        try {
+            String text = FederatedQuery.of(query, map).toString();
+            line("As a federated query:");
+            text.lines().forEach(this::line);
+        } catch (StarlaneException inexpressible) {
+            line(inexpressible.getMessage());
+        }
     }
 
     void total(int queries, int failures) {

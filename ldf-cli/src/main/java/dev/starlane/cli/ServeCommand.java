@@ -95,6 +95,18 @@ final class ServeCommand implements Callable<Integer> {
             description = "Append a line for each request; - is standard error.")
     private @Nullable Path accessLog;
 
+    @Option(
+            names = "--query-log",
+            paramLabel = "FILE",
+            description = "Append a line for each query, as a workload; - is standard error.")
+    private @Nullable Path queryLog;
+
+    @Option(
+            names = "--workload",
+            paramLabel = "QUERIES",
+            description = "Keep on disk the partitions that best serve a query log or a directory of .rq files.")
+    private @Nullable Path workload;
+
     @Option(names = "--no-reload", description = "Do not take up a source that changes.")
     private boolean noReload;
 
@@ -146,8 +158,14 @@ final class ServeCommand implements Callable<Integer> {
         boolean sample = names.isEmpty();
         if (sample) add(builder, SAMPLE, Sources.sample(Progress.NONE).directory());
         tokenFiles.forEach(argument -> addTokens(builder, argument));
-        try (PrintStream file = openAccessLog()) {
-            if (accessLog != null) builder.accessLog((file == null ? streams.err() : file)::println);
+        // A server that learns from its own log starts without one.
+        if (workload != null && !(workload.equals(queryLog) && workload.toFile().length() == 0)) {
+            builder.workload(workload);
+        }
+        try (PrintStream accesses = openLog(accessLog);
+                PrintStream queries = openLog(queryLog)) {
+            if (accessLog != null) builder.accessLog((accesses == null ? streams.err() : accesses)::println);
+            if (queryLog != null) builder.queryLog((queries == null ? streams.err() : queries)::println);
             serve(builder, sample);
         }
         return 0;
@@ -202,15 +220,13 @@ final class ServeCommand implements Callable<Integer> {
         tokens.forEach(token -> builder.bearerToken(named.group(1), token));
     }
 
-    private @Nullable PrintStream openAccessLog() {
-        if (accessLog == null || accessLog.equals(InputOptions.STANDARD_INPUT)) return null;
+    private static @Nullable PrintStream openLog(@Nullable Path file) {
+        if (file == null || file.equals(InputOptions.STANDARD_INPUT)) return null;
         try {
             return new PrintStream(
-                    Files.newOutputStream(accessLog, StandardOpenOption.CREATE, StandardOpenOption.APPEND),
-                    true,
-                    UTF_8);
+                    Files.newOutputStream(file, StandardOpenOption.CREATE, StandardOpenOption.APPEND), true, UTF_8);
         } catch (IOException e) {
-            throw Failures.io("write " + accessLog, e);
+            throw Failures.io("write " + file, e);
         }
     }
 

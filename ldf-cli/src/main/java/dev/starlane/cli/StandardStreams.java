@@ -3,10 +3,14 @@ package dev.starlane.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.StarlaneException;
+import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.Failures;
 import java.io.BufferedOutputStream;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.nio.file.Path;
 
 /**
  * A command's standard streams. Results go to {@code out} and everything else to {@code err}.
@@ -30,6 +34,19 @@ record StandardStreams(InputStream in, PrintStream out, PrintStream err, boolean
                     }
                 },
                 65_536);
+    }
+
+    /** Writes a file that the user named, whole or not at all; {@code -} is standard output. */
+    void write(Path file, AtomicFiles.Content content) {
+        if (!file.equals(InputOptions.STANDARD_INPUT)) {
+            AtomicFiles.writeOutput(file, content);
+            return;
+        }
+        try (OutputStream results = results()) {
+            content.writeTo(results);
+        } catch (IOException e) {
+            throw Failures.io("write the results", e);
+        }
     }
 
     /** Writes text to standard output in UTF-8. */

@@ -84,7 +84,14 @@ final class Clients {
             agrees(client, "SELECT * { ?a ?p ?b . ?b ?q ?c FILTER(isBlank(?b)) }", data);
             for (int checked = 0; checked < queries; ) {
                 String query = checked % 2 == 0 ? random.patternQuery() : random.algebraQuery();
-                List<String> expected = ofReferenceEngine(QueryFactory.create(query), data);
+                List<String> expected;
+                try {
+                    expected = ofReferenceEngine(QueryFactory.create(query), data);
+                } catch (org.apache.jena.sparql.ARQException e) {
+                    // It gives up where a predicate is bound to something that is no IRI.
+                    assertThat(e).hasMessageStartingWith("Unidentified predicate");
+                    continue;
+                }
                 // Most random queries have no answer, and a few have a huge one.
                 if (expected.size() > 1000 || (expected.isEmpty() && checked % 5 != 0)) continue;
                 assertThat(Answers.lines(client.select(query))).as(query).isEqualTo(expected);

@@ -77,12 +77,12 @@ public final class QueryReport {
             this.actualRows = actualRows;
         }
 
-        /** Returns the triple patterns, which share their subject. */
+        /** Returns the triple patterns, which share their subject unless they are a sub-query for shards. */
         public List<Triple> patterns() {
             return patterns;
         }
 
-        /** Returns {@code server}, {@code client}, {@code tpf}, {@code brtpf}, {@code local}, {@code merged} or {@code nowhere}. */
+        /** Returns {@code server}, {@code client}, {@code tpf}, {@code brtpf}, {@code local}, {@code merged}, {@code shard} or {@code nowhere}. */
         public String site() {
             return site;
         }

@@ -7,10 +7,12 @@ import dev.starlane.client.internal.LocalEndpoint;
 import dev.starlane.client.internal.RemoteEndpoint;
 import dev.starlane.client.internal.Session;
 import dev.starlane.client.internal.http.Transport;
+import dev.starlane.client.internal.shard.ShardedEndpoint;
 import dev.starlane.cost.Strategy;
 import dev.starlane.cost.internal.CostTerm;
 import dev.starlane.engine.internal.sparql.Queries;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.shard.internal.ShardMap;
 import dev.starlane.store.internal.Sources;
 import java.net.URI;
 import java.nio.file.Path;
@@ -109,18 +111,25 @@ public final class StarlaneClient implements AutoCloseable {
         private Builder() {}
 
         /**
-         * Adds a Starlane dataset, another fragments server or a static export by its {@code http} or {@code https} URL.
-         * Nothing is requested before the first query.
+         * Adds a Starlane dataset, another fragments server, a static export or a {@code starlane-shards.json} by its
+         * {@code http} or {@code https} URL. Nothing is requested before the first query.
          */
         public Builder source(URI dataset) {
             URI checked = Transport.checked(dataset);
-            sources.add(session -> new RemoteEndpoint(checked, session));
+            sources.add(session -> String.valueOf(checked.getPath()).endsWith('/' + ShardMap.FILE_NAME)
+                    ? ShardedEndpoint.at(checked, session)
+                    : new RemoteEndpoint(checked, session));
             return this;
         }
 
-        /** Adds a store, an HDT file or an RDF file, queried with no server. A file is first built into a cached store. */
+        /**
+         * Adds a store, a shard directory, an HDT file or an RDF file, queried with no server; or a shard map, queried
+         * wherever it locates its shards. An HDT or RDF file is first built into a cached store.
+         */
         public Builder source(Path storeOrFile) {
-            sources.add(session -> new LocalEndpoint(Sources.open(storeOrFile, Progress.NONE)));
+            sources.add(session -> ShardMap.isAt(storeOrFile)
+                    ? ShardedEndpoint.at(storeOrFile, session)
+                    : new LocalEndpoint(Sources.open(storeOrFile, Progress.NONE)));
             return this;
         }
 

@@ -1,12 +1,16 @@
 package dev.starlane.server;
 
+import dev.starlane.Progress;
 import dev.starlane.cost.internal.ServerState;
+import dev.starlane.family.internal.WorkloadReader;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.DatasetSettings;
 import dev.starlane.server.internal.Datasets;
 import dev.starlane.server.internal.HttpServer;
 import dev.starlane.server.internal.PemFiles;
+import dev.starlane.server.internal.QueryLog;
 import dev.starlane.server.internal.ServerSettings;
 import java.net.URI;
 import java.nio.file.Path;
@@ -20,6 +24,7 @@ import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
 
 /**
  * A running Linked Data Fragments server.
@@ -137,6 +142,23 @@ public final class StarlaneServer implements AutoCloseable {
         /** Passes one line for each request, in the combined log format, from many threads. */
         public Builder accessLog(Consumer<String> lines) {
             settings.accessLog = lines;
+            return this;
+        }
+
+        /** Passes one line for each SPARQL query and each pattern that a client has planned, from many threads. */
+        public Builder queryLog(Consumer<String> lines) {
+            settings.queryLog = new QueryLog(lines);
+            return this;
+        }
+
+        /** Reads a query log or a directory of {@code .rq} files, to cut the partitions that serve it best and evict them last. */
+        public Builder workload(Path queries) {
+            settings.workload = WorkloadReader.read(List.of(queries), ReadOptions.DEFAULTS, new Progress() {
+                @Override
+                public void warn(String message) {
+                    LoggerFactory.getLogger(StarlaneServer.class).warn("{}", message);
+                }
+            });
             return this;
         }
 

@@ -17,7 +17,9 @@ public enum Site {
     /** In each of several graphs, whose matches are merged. */
     MERGED,
     /** Not at all, because the pattern cannot have a solution. */
-    NOWHERE;
+    NOWHERE,
+    /** On the shards that hold all it needs, as one sub-query. */
+    SHARD;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);

@@ -13,9 +13,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -33,6 +35,8 @@ public final class FileCache {
     private final Path root;
     private final long budgetBytes;
     private final Predicate<Path> owns;
+    private final Set<Path> favoured = new HashSet<>();
+
     /** At least what this process knows to be there; the directory is measured again before anything is deleted. */
     private long knownBytes = -1;
 
@@ -98,6 +102,11 @@ public final class FileCache {
         }
     }
 
+    /** Has this process delete a file only after all others, however long it has gone unused. */
+    public synchronized void favour(String name) {
+        favoured.add(root.resolve(name));
+    }
+
     public long budgetBytes() {
         return budgetBytes;
     }
@@ -110,7 +119,8 @@ public final class FileCache {
         List<Entry> entries = scan();
         knownBytes = entries.stream().mapToLong(Entry::size).sum();
         if (knownBytes <= budgetBytes) return;
-        entries.sort(Comparator.comparing(Entry::used));
+        entries.sort(Comparator.comparing((Entry entry) -> favoured.contains(entry.file()))
+                .thenComparing(Entry::used));
         for (Entry entry : entries) {
             // Some slack, so that a full cache is not measured again for every file.
             if (knownBytes <= budgetBytes - budgetBytes / 10) break;

@@ -1,5 +1,7 @@
 package dev.starlane.family.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -22,6 +24,11 @@ public final class Json {
         } catch (JsonProcessingException e) {
             throw new IllegalArgumentException("not a plain record: " + value.getClass(), e);
         }
+    }
+
+    /** As {@link #write}, indented for people to read and edit. */
+    public static byte[] writeIndented(Object value) {
+        return (MAPPER.valueToTree(value).toPrettyString() + "\n").getBytes(UTF_8);
     }
 
     /** Does ahead of time the slow part of the first {@link #read} of a type. */

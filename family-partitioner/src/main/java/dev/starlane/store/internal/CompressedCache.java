@@ -39,6 +39,14 @@ final class CompressedCache {
         return files.contains(name);
     }
 
+    long budgetBytes() {
+        return files.budgetBytes();
+    }
+
+    void favour(String name) {
+        files.favour(name);
+    }
+
     void put(String name, AtomicFiles.Content content) {
         var checksum = new CRC32();
         files.put(name, file -> {

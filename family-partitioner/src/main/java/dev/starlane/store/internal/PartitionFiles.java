@@ -7,6 +7,7 @@ import dev.starlane.family.internal.FileCache;
 import dev.starlane.family.internal.PartitionCutter;
 import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.family.internal.RunningRatio;
+import dev.starlane.family.internal.Workload;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
@@ -16,7 +17,10 @@ import java.lang.management.ThreadMXBean;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -41,6 +45,11 @@ public final class PartitionFiles implements AutoCloseable {
     private static final int ATTEMPTS = 16;
     /** Making a file has a fixed cost, of about this many triples. Without it a tiny cut would make all seem slow. */
     private static final int FILE_TRIPLES = 20_000;
+
+    /** The rest of the budget is left to the partitions that a workload did not foresee. */
+    private static final double KEPT_SHARE = 0.8;
+
+    private record Wanted(StoredGraph graph, PartitionKey key, double bytes, long queries) {}
 
     private final Store store;
     private final CompressedCache cache;
@@ -102,6 +111,30 @@ public final class PartitionFiles implements AutoCloseable {
             await(start(graph, key, name));
         }
         throw new StarlaneException(Kind.UNAVAILABLE, "The partition cache is too small for this load; try again");
+    }
+
+    /** Cuts the partitions that serve most of a workload's queries for their size, and evicts them last. */
+    public void keepFor(Workload workload) {
+        List<Wanted> wanted = new ArrayList<>();
+        for (StoredGraph graph : store.graphs()) {
+            Catalog catalog = graph.catalog();
+            workload.partitions(catalog)
+                    .forEach((key, queries) -> Catalog.inSlices(key, catalog.select(key))
+                            .forEach(slice ->
+                                    wanted.add(new Wanted(graph, slice, catalog.compressedBytes(slice), queries))));
+        }
+        wanted.sort(Comparator.comparingDouble(one -> one.bytes / one.queries));
+        double room = KEPT_SHARE * cache.budgetBytes();
+        for (Wanted one : wanted) {
+            if (one.bytes > room) continue;
+            try (FileChannel file = openCompressed(one.graph, one.key)) {
+                if (file.size() > room) continue;
+                room -= file.size();
+                cache.favour(name(one.graph, one.key));
+            } catch (IOException e) {
+                throw Failures.io("read the partition " + one.key, e);
+            }
+        }
     }
 
     /** Whether a partition can be served without cutting it. */

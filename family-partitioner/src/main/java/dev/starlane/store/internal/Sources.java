@@ -11,6 +11,7 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.RdfFiles;
 import dev.starlane.rdf.internal.ReadOptions;
+import dev.starlane.shard.internal.ShardMap;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -48,6 +49,11 @@ public final class Sources {
     /** As {@link #open(Path, Progress)}; the options do not apply to a store. */
     public static Store open(Path source, ReadOptions options, Progress progress) {
         if (Store.isStore(source)) return Store.open(source, progress);
+        if (ShardMap.isAt(source)) {
+            throw Failures.badInput(
+                    source + " is split into shards, which this cannot take together; name one of its stores, such as "
+                            + ShardMap.nameOf(0));
+        }
         List<Path> files = RdfFiles.find(source, Store::isStore, progress);
         if (Files.isDirectory(source) || Files.isRegularFile(source)) {
             return cached(

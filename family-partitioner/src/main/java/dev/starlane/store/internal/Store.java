@@ -52,6 +52,14 @@ public final class Store {
                 || Files.exists(directory.resolve(BuildLock.FILE_NAME));
     }
 
+    /** Makes this version that of another store, which is whole at every moment. The files are shared where possible. */
+    public void publishAs(Path out) {
+        StorePublisher.publish(out, Progress.NONE, files -> {
+            for (StoredGraph graph : graphs) graph.files().copyTo(GraphFiles.of(files, graph.index()));
+            return manifest;
+        });
+    }
+
     /** Sixteen hex digits that depend only on the graphs, their names and their catalogs. */
     public String version() {
         return manifest.version();

@@ -10,6 +10,7 @@ import dev.starlane.family.internal.PartitionCutter;
 import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.family.internal.Pruning;
 import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
 import dev.starlane.hdt.internal.IndexedGraph;
@@ -40,7 +41,7 @@ public record StoreWriter(
         Function<Catalog, Set<PartitionKey>> ahead,
         Progress progress) {
     /** A writer with the default thresholds that leaves all partitions to be cut on demand. */
-    static StoreWriter plain(ReadOptions options, Progress progress) {
+    public static StoreWriter plain(ReadOptions options, Progress progress) {
         return new StoreWriter(options, Pruning::defaults, catalog -> Set.of(), progress);
     }
 
@@ -48,9 +49,24 @@ public record StoreWriter(
         StorePublisher.publish(out, progress, directory -> fill(inputs, directory));
     }
 
+    /** Writes statements that are in memory already, using up the buffer. */
+    public void write(DatasetBuffer dataset, Path out) {
+        StorePublisher.publish(
+                out,
+                progress,
+                directory -> deriveAll(
+                        new RdfReader.Result(RdfReader.write(dataset, progress, hdtFilesIn(directory)), 0), directory));
+    }
+
     Manifest fill(List<Input> inputs, Path directory) {
-        RdfReader.Result read = RdfReader.toHdt(
-                inputs, options, progress, i -> GraphFiles.of(directory, i).hdt());
+        return deriveAll(RdfReader.toHdt(inputs, options, progress, hdtFilesIn(directory)), directory);
+    }
+
+    private static IntFunction<Path> hdtFilesIn(Path directory) {
+        return graph -> GraphFiles.of(directory, graph).hdt();
+    }
+
+    private Manifest deriveAll(RdfReader.Result read, Path directory) {
         List<Manifest.GraphEntry> graphs = new ArrayList<>();
         for (int i = 0; i <= read.graphNames().size(); i++) {
             progress.update(

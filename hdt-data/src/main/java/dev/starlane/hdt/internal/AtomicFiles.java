@@ -8,6 +8,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -72,14 +73,22 @@ public final class AtomicFiles {
 
     /** Writes under a temporary name beside {@code file}, then renames. Creates missing directories. */
     public static void write(Path file, Content content) {
+        write(file, content, StandardOpenOption.CREATE_NEW);
+    }
+
+    /** As {@link #write}, for a file that cannot be made again: it is on the disk before it gets its name. */
+    public static void writeDurably(Path file, byte[] content) {
+        write(file, out -> out.write(content), StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
+    }
+
+    private static void write(Path file, Content content, OpenOption... options) {
         Path temporary = file.toAbsolutePath()
                 .resolveSibling(
                         "." + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".part");
         try {
             Files.createDirectories(requireNonNull(temporary.getParent()));
             try {
-                try (var out =
-                        new BufferedOutputStream(Files.newOutputStream(temporary, StandardOpenOption.CREATE_NEW))) {
+                try (var out = new BufferedOutputStream(Files.newOutputStream(temporary, options))) {
                     content.writeTo(out);
                 }
                 Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);

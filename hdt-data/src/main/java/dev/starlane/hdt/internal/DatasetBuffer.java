@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,12 @@ public final class DatasetBuffer {
         void visit(@Nullable Node name, AtomicFiles.Content hdt);
     }
 
+    /** Receives a statement as IDs. */
+    public interface StatementVisitor {
+        void visit(int graph, int subject, int predicate, int object);
+    }
+
+    private final boolean keepsLabels;
     private final TermTable terms = new TermTable();
     private final Int2ObjectOpenHashMap<TripleBuffer> namedGraphs = new Int2ObjectOpenHashMap<>();
     private final IntArrayList blankIds = new IntArrayList();
@@ -25,6 +32,25 @@ public final class DatasetBuffer {
     private int blanksBefore;
     private long statements;
 
+    /** A buffer that labels blank nodes b1, b2... in order of appearance. */
+    public DatasetBuffer() {
+        this(false);
+    }
+
+    private DatasetBuffer(boolean keepsLabels) {
+        this.keepsLabels = keepsLabels;
+    }
+
+    /** A buffer for part of a dataset, whose blank nodes must keep their labels to meet those of the other parts. */
+    public static DatasetBuffer keepingLabels() {
+        return new DatasetBuffer(true);
+    }
+
+    /** The label of a dataset's blank node with this number, counted from 1. */
+    public static byte[] blankLabel(long number) {
+        return ("_:b" + number).getBytes(US_ASCII);
+    }
+
     /** Starts a new scope for blank node labels. */
     public void startFile() {
         blanksBefore += blankIds.size();
@@ -32,12 +58,12 @@ public final class DatasetBuffer {
         blankLabels = new TermTable();
     }
 
-    /** The ID of a term in the form of {@link Terms}. Blank nodes are labelled b1, b2... in order of appearance. */
+    /** The ID of a term in the form of {@link Terms}. */
     public int term(byte[] bytes, int offset, int length) {
-        if (!Terms.isBlank(bytes, offset, length)) return terms.intern(bytes, offset, length);
+        if (keepsLabels || !Terms.isBlank(bytes, offset, length)) return terms.intern(bytes, offset, length);
         int number = blankLabels.intern(bytes, offset, length);
         if (number > blankIds.size()) {
-            byte[] label = ("_:b" + (blanksBefore + number)).getBytes(US_ASCII);
+            byte[] label = blankLabel((long) blanksBefore + number);
             blankIds.add(terms.intern(label, 0, label.length));
         }
         return blankIds.getInt(number - 1);
@@ -45,6 +71,20 @@ public final class DatasetBuffer {
 
     public int term(byte[] term) {
         return term(term, 0, term.length);
+    }
+
+    /** The term with an ID. IDs count from 1 in order of appearance. */
+    public byte[] bytesOf(int id) {
+        return Arrays.copyOfRange(terms.array(id), terms.offset(id), terms.offset(id) + terms.length(id));
+    }
+
+    public void forEach(StatementVisitor visitor) {
+        defaultGraph.forEach((subject, predicate, object) -> visitor.visit(DEFAULT_GRAPH, subject, predicate, object));
+        for (int graph : namedGraphs.keySet().toIntArray()) {
+            namedGraphs
+                    .get(graph)
+                    .forEach((subject, predicate, object) -> visitor.visit(graph, subject, predicate, object));
+        }
     }
 
     /** The highest ID so far. */

@@ -17,7 +17,7 @@ final class LineReader {
     private final int maxLineBytes;
     private final CharsetDecoder utf8 = UTF_8.newDecoder();
     private CharBuffer chars = CharBuffer.allocate(0);
-    private long lineNumber = 1;
+    private long lineNumber;
 
     LineReader(PlainLine plain, JenaParser jena, Problems problems, int maxLineBytes) {
         this.plain = plain;
@@ -26,7 +26,9 @@ final class LineReader {
         this.maxLineBytes = maxLineBytes;
     }
 
-    void read(InputStream in) throws IOException {
+    /** Returns the number of the line after the last. */
+    long read(InputStream in, long firstLine) throws IOException {
+        lineNumber = firstLine;
         byte[] buffer = new byte[2 * Decompressed.HEAD_BYTES];
         int kept = 0;
         boolean afterReturn = false;
@@ -48,6 +50,7 @@ final class LineReader {
             kept = filled - start;
             System.arraycopy(buffer, start, buffer, 0, kept);
         }
+        return lineNumber;
     }
 
     private static int lineEnd(byte[] buffer, int from, int to) {

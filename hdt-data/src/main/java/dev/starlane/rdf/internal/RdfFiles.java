@@ -55,12 +55,21 @@ public final class RdfFiles {
 
     private static boolean isRdf(Path file) {
         String name = String.valueOf(file.getFileName());
-        if (Syntax.ofFileName(name).isPresent() || Syntax.extension(name).equals("hdt")) return true;
-        if (!Files.isRegularFile(file)) return false;
-        try (InputStream in = Decompressed.open(Input.of(file), Long.MAX_VALUE, Progress.NONE)) {
+        return hasRdfName(name) || (Files.isRegularFile(file) && isRdf(Input.of(file)));
+    }
+
+    private static boolean hasRdfName(String name) {
+        return Syntax.ofFileName(name).isPresent() || Syntax.extension(name).equals("hdt");
+    }
+
+    /** Whether a file that was found in a directory counts. */
+    public static boolean isRdf(Input file) {
+        String name = file.name();
+        if (hasRdfName(name)) return true;
+        try (InputStream in = Decompressed.open(file, Long.MAX_VALUE, Progress.NONE)) {
             return RdfReader.isHdt(in) || Syntax.isEvident(DecodedText.of(name, in, null));
         } catch (IOException e) {
-            throw Failures.io("read " + file, e);
+            throw Failures.io("read " + name, e);
         } catch (StarlaneException e) {
             if (e.kind() == StarlaneException.Kind.BAD_INPUT) return false;
             throw e;

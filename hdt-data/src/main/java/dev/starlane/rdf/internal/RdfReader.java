@@ -55,7 +55,7 @@ public final class RdfReader {
         for (Input input : inputs) {
             if (reader.read(input, inputs.size() == 1)) return new Result(List.of(), 0);
         }
-        return reader.write();
+        return new Result(write(reader.dataset, progress, files), reader.skipped);
     }
 
     static boolean isHdt(InputStream in) throws IOException {
@@ -107,7 +107,7 @@ public final class RdfReader {
         try {
             if (syntax == Syntax.N_TRIPLES || syntax == Syntax.N_QUADS) {
                 var plain = new PlainLine(dataset, problems, syntax == Syntax.N_QUADS, options.maxLiteralBytes());
-                new LineReader(plain, jena, problems, options.maxStatementBytes()).read(text.utf8());
+                new LineReader(plain, jena, problems, options.maxStatementBytes()).read(text.utf8(), 1);
             } else if (options.lenient() && (syntax == Syntax.TURTLE || syntax == Syntax.TRIG)) {
                 new StatementReader(jena, problems, syntax == Syntax.TRIG, options.maxStatementBytes())
                         .read(text.reader());
@@ -141,7 +141,8 @@ public final class RdfReader {
         return reader;
     }
 
-    private Result write() {
+    /** Writes one canonical HDT file for each graph, using up the buffer, and returns the names of the named graphs. */
+    public static List<Node> write(DatasetBuffer dataset, Progress progress, IntFunction<Path> files) {
         List<Node> names = new ArrayList<>();
         int graphs = dataset.graphCount();
         progress.update("Sorting", 0, graphs == 1 ? 0 : graphs);
@@ -150,6 +151,6 @@ public final class RdfReader {
             AtomicFiles.write(files.apply(names.size()), hdt);
             progress.update("Sorting", names.size() + 1, graphs);
         });
-        return new Result(names, skipped);
+        return names;
     }
 }

@@ -66,8 +66,9 @@ public record Descriptor(
                 PROTOCOL, store.version(), graphs, maxBindings, maxRequestBytes, checksum(store.version(), graphs));
     }
 
-    Descriptor withVersion(String other) {
-        return new Descriptor(protocol, other, graphs, maxBindings, maxRequestBytes, checksum(other, graphs));
+    /** Another version on the same server. */
+    public Descriptor withVersion(String other, List<GraphEntry> itsGraphs) {
+        return new Descriptor(protocol, other, itsGraphs, maxBindings, maxRequestBytes, checksum(other, itsGraphs));
     }
 
     public static Descriptor read(String name, byte[] json) {

@@ -104,9 +104,10 @@ public final class StaticExport {
         }
         String version = HexFormat.of().formatHex(digest.digest(), 0, 8);
         Files.move(files, files.resolveSibling(version));
+        Descriptor stored = Descriptor.of(store, 1, 1);
         Files.write(
                 staging.resolve(StaticIndex.FILE_NAME),
-                StaticIndex.write(Descriptor.of(store, 1, 1).withVersion(version)));
+                StaticIndex.write(stored.withVersion(version, stored.graphs())));
         return version;
     }
 

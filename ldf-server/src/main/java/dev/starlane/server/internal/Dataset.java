@@ -63,7 +63,21 @@ public final class Dataset implements AutoCloseable {
 
     private Version served(Store store) {
         int cutThreads = settings.cutThreads.orElse(Math.max(1, settings.workers / 2));
-        return new Version(store, new PartitionFiles(store, settings.partitionCacheBytes, cutThreads));
+        var partitions = new PartitionFiles(store, settings.partitionCacheBytes, cutThreads);
+        if (!settings.workload.entries().isEmpty()) {
+            var keeper = new Thread(() -> keep(partitions), "starlane-keeper");
+            keeper.setDaemon(true);
+            keeper.start();
+        }
+        return new Version(store, partitions);
+    }
+
+    private void keep(PartitionFiles partitions) {
+        try {
+            partitions.keepFor(settings.workload);
+        } catch (StarlaneException e) {
+            LOG.warn("Not all of the workload's partitions of '{}' were cut: {}", name, e.getMessage());
+        }
     }
 
     /** Returns a name that can be one segment of a URL's path, or fails. */

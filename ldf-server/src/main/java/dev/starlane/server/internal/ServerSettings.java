@@ -4,6 +4,7 @@ import dev.starlane.StarlaneException;
 import dev.starlane.cost.internal.Plan;
 import dev.starlane.cost.internal.ServerState;
 import dev.starlane.cost.internal.Work;
+import dev.starlane.family.internal.Workload;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalInt;
@@ -23,6 +24,8 @@ public final class ServerSettings implements Cloneable {
     public List<String> trustedProxies = List.of();
     public @Nullable SSLContext tls;
     public @Nullable Consumer<String> accessLog;
+    public @Nullable QueryLog queryLog;
+    public Workload workload = Workload.NONE;
     public Duration shutdownGrace = Duration.ofSeconds(10);
     /** Zero is never. */
     public Duration reloadInterval = Duration.ofSeconds(2);

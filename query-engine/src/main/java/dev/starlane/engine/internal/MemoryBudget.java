@@ -21,6 +21,14 @@ public final class MemoryBudget {
         this.limitBytes = limitBytes;
     }
 
+    public long limitBytes() {
+        return limitBytes;
+    }
+
+    public long usedBytes() {
+        return usedBytes;
+    }
+
     /** Opens an account; {@code purpose} completes "The query needs more memory for …". */
     public Account account(String purpose) {
         return new Account(purpose);

@@ -17,7 +17,8 @@ import org.apache.jena.vocabulary.RDF;
  * @param typed whether one of its stars names a class
  */
 public record BenchQuery(String name, String text, Expected expected, int stars, boolean typed) {
-    static BenchQuery of(String name, String text, Expected expected) {
+    /** All triple patterns of a query. */
+    public static List<Triple> patternsOf(String text) {
         List<Triple> patterns = new ArrayList<>();
         Walker.walk(Algebra.compile(QueryFactory.create(text)), new OpVisitorBase() {
             @Override
@@ -25,6 +26,11 @@ public record BenchQuery(String name, String text, Expected expected, int stars,
                 patterns.addAll(pattern.getPattern().getList());
             }
         });
+        return patterns;
+    }
+
+    static BenchQuery of(String name, String text, Expected expected) {
+        List<Triple> patterns = patternsOf(text);
         return new BenchQuery(
                 name,
                 text,

@@ -16,6 +16,7 @@ import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -36,36 +37,36 @@ public final class Fleet implements AutoCloseable {
     private static final long LARGEST_MEMORY_CACHE = 1L << 30;
 
     private final Contender contender;
-    private final RunningServer server;
+    private final List<RunningServer> servers;
     private final Link link;
-    private final Relay relay;
+    private final List<Relay> relays = new ArrayList<>();
     private final Path caches;
     private final List<QueryClient> clients = new ArrayList<>();
 
-    /** Opens the links and makes the clients; a {@code tap} is given their requests. */
+    /** Opens a link from each client to each server, and makes the clients; a {@code tap} is given their requests. */
     public Fleet(
             Contender contender,
-            RunningServer server,
+            List<RunningServer> servers,
             int size,
             Link link,
             WorkDirectory work,
             @Nullable Consumer<byte[]> tap)
             throws IOException {
         this.contender = contender;
-        this.server = server;
+        this.servers = servers;
         this.link = link;
         this.caches = work.scratch();
-        this.relay = new Relay(size, link, server.port(), tap);
+        for (RunningServer server : servers) relays.add(new Relay(size, link, server.port(), tap));
         long memory = Math.min(LARGEST_MEMORY_CACHE, Runtime.getRuntime().maxMemory() / 2 / size);
         for (int i = 0; i < size; i++) {
+            List<URI> uris = new ArrayList<>();
+            for (int at = 0; at < servers.size(); at++) {
+                uris.add(servers.get(at).uri(relays.get(at).port(i)));
+            }
             clients.add(contender
                     .clients()
                     .apply(new Contender.Setup(
-                            server.uri(relay.port(i)),
-                            server.uri(),
-                            caches.resolve(Integer.toString(i)),
-                            memory,
-                            work)));
+                            uris, servers.get(0).uri(), caches.resolve(Integer.toString(i)), memory, work)));
         }
     }
 
@@ -73,8 +74,9 @@ public final class Fleet implements AutoCloseable {
         return contender;
     }
 
+    /** The first server, and usually the only one. */
     public RunningServer server() {
-        return server;
+        return servers.get(0);
     }
 
     public Link link() {
@@ -111,7 +113,7 @@ public final class Fleet implements AutoCloseable {
             thread.start();
             threads.add(thread);
         }
-        double serverBefore = server.child().cpuSeconds();
+        double serverBefore = serverSeconds();
         double harnessBefore = Child.cpuSeconds(ProcessHandle.current());
         start.complete(System.nanoTime());
         try {
@@ -122,14 +124,25 @@ public final class Fleet implements AutoCloseable {
         if (crash.get() != null) {
             throw new IOException("A client of " + contender.label() + " died: " + crash.get(), crash.get());
         }
-        if (!server.child().process().isAlive()) throw server.child().failure("died");
+        for (RunningServer server : servers) {
+            if (!server.child().process().isAlive()) throw server.child().failure("died");
+        }
         return new Outcome(
                 List.copyOf(attempts),
                 limits,
-                relay.takeCounts(),
-                server.child().cpuSeconds() - serverBefore,
-                server.child().peakBytes(),
+                relays.stream()
+                        .map(Relay::takeCounts)
+                        .reduce(Relay.Counts::plus)
+                        .orElseThrow(),
+                serverSeconds() - serverBefore,
+                servers.stream().mapToLong(server -> server.child().peakBytes()).sum(),
                 Child.cpuSeconds(ProcessHandle.current()) - harnessBefore);
+    }
+
+    private double serverSeconds() {
+        return servers.stream()
+                .mapToDouble(server -> server.child().cpuSeconds())
+                .sum();
     }
 
     private void drive(
@@ -200,7 +213,7 @@ public final class Fleet implements AutoCloseable {
     @Override
     public void close() {
         clients.forEach(QueryClient::close);
-        relay.close();
+        relays.forEach(Relay::close);
         AtomicFiles.deleteTree(caches);
     }
 }

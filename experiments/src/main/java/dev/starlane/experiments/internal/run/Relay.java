@@ -47,7 +47,11 @@ public final class Relay implements AutoCloseable {
     private volatile boolean closed;
 
     /** What crossed all the links, HTTP headers included. */
-    public record Counts(long requests, long bytesUp, long bytesDown) {}
+    public record Counts(long requests, long bytesUp, long bytesDown) {
+        Counts plus(Counts other) {
+            return new Counts(requests + other.requests, bytesUp + other.bytesUp, bytesDown + other.bytesDown);
+        }
+    }
 
     /** One direction of one link. */
     private static final class Wire {

@@ -4,14 +4,18 @@ import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
 import dev.starlane.cost.internal.CostTerm;
 import dev.starlane.experiments.internal.process.WorkDirectory;
+import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.shard.internal.ShardMap;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** A system as the results name it: a server, and a way to query it. */
 public record Contender(String label, ServerKind server, Function<Setup, QueryClient> clients) {
@@ -26,20 +30,24 @@ public record Contender(String label, ServerKind server, Function<Setup, QueryCl
     /**
      * What one client is given.
      *
-     * @param uri the dataset, through the client's link
+     * @param uris each server's dataset, through the client's link
      * @param direct the dataset without a link, for warming up
      */
-    public record Setup(URI uri, URI direct, Path cache, long memoryBytes, WorkDirectory work) {}
+    public record Setup(List<URI> uris, URI direct, Path cache, long memoryBytes, WorkDirectory work) {
+        public URI uri() {
+            return uris.get(0);
+        }
+    }
 
     /** A peer, a strategy, or a strategy without a cost term, such as {@code auto-without-bytes}. */
     public static Contender of(String label) {
         return switch (label) {
             case "fuseki" ->
-                new Contender(label, ServerKind.FUSEKI, setup -> new EndpointClient(setup.uri, false, false));
+                new Contender(label, ServerKind.FUSEKI, setup -> new EndpointClient(setup.uri(), false, false));
             case "fuseki-gzip" ->
-                new Contender(label, ServerKind.FUSEKI, setup -> new EndpointClient(setup.uri, true, false));
+                new Contender(label, ServerKind.FUSEKI, setup -> new EndpointClient(setup.uri(), true, false));
             case "virtuoso" ->
-                new Contender(label, ServerKind.VIRTUOSO, setup -> new EndpointClient(setup.uri, false, true));
+                new Contender(label, ServerKind.VIRTUOSO, setup -> new EndpointClient(setup.uri(), false, true));
             case "comunica" -> new Contender(label, ServerKind.SERVER_JS, ComunicaClient::new);
             default -> starlane(label);
         };
@@ -60,7 +68,26 @@ public record Contender(String label, ServerKind server, Function<Setup, QueryCl
     }
 
     private static Contender starlane(String label, UnaryOperator<StarlaneClient.Builder> settings) {
-        return new Contender(label, ServerKind.STARLANE, setup -> new LibraryClient(setup, settings));
+        return new Contender(
+                label,
+                ServerKind.STARLANE,
+                setup -> new LibraryClient(
+                        setup, builder -> settings.apply(builder).source(setup.uri())));
+    }
+
+    /** The shards of a map, dealt out to the servers in turn, on which {@code datasets} names them. */
+    public static Contender sharded(String label, ShardMap map, IntFunction<String> datasets) {
+        return new Contender(label, ServerKind.STARLANE, setup -> {
+            List<String> urls = IntStream.range(0, map.versions().size())
+                    .mapToObj(shard -> setup.uris
+                            .get(shard % setup.uris.size())
+                            .resolve(datasets.apply(shard))
+                            .toString())
+                    .toList();
+            Path file = setup.cache.resolve(ShardMap.FILE_NAME);
+            AtomicFiles.write(file, out -> out.write(new ShardMap(urls, map.versions(), map.layout()).toBytes()));
+            return new LibraryClient(setup, builder -> builder.source(file));
+        });
     }
 
     public static List<String> strategies() {

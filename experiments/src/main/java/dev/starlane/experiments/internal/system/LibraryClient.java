@@ -17,7 +17,6 @@ final class LibraryClient implements QueryClient {
 
     LibraryClient(Contender.Setup setup, UnaryOperator<StarlaneClient.Builder> settings) {
         this.client = settings.apply(StarlaneClient.builder())
-                .source(setup.uri())
                 .cacheDirectory(setup.cache())
                 .memoryCacheBytes(setup.memoryBytes())
                 .build();

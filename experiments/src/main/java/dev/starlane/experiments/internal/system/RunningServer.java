@@ -37,7 +37,7 @@ public record RunningServer(
     }
 
     /** Waits for a 200 at a path. If none comes, stops the server and fails. */
-    RunningServer whenReady(String probe) throws IOException {
+    public RunningServer whenReady(String probe) throws IOException {
         long started = System.nanoTime();
         while (!answers(probe)) {
             if (child.endsWithin(POLL_MILLIS) || System.nanoTime() - started > LONGEST_START.toNanos()) {

@@ -13,6 +13,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 
 /** Starts each kind of server, all with the same memory. */
 public final class Servers {
@@ -39,6 +40,14 @@ public final class Servers {
         int port = freePort();
         Child child = launch(work.ldf(heap(), "serve", "data=" + store, "--port", port), coreCount);
         return new RunningServer(child, port, "/data", coreCount, store).whenReady("/health");
+    }
+
+    /** Serves several stores by name, on all cores. */
+    public RunningServer starlane(Map<String, Path> stores) throws IOException {
+        int port = freePort();
+        ProcessBuilder command = work.ldf(heap(), "serve", "--port", port);
+        stores.forEach((name, store) -> command.command().add(name + "=" + store));
+        return new RunningServer(launch(command, Cores.SHARED), port, "/", Cores.SHARED, null).whenReady("/health");
     }
 
     private RunningServer fuseki(Path database, int coreCount) throws IOException {

@@ -107,6 +107,17 @@ public final class StarDataset implements RemoteDataset {
         return DatasetSource.of(open.apply(null), names.keySet(), open);
     }
 
+    /** Whether the server has this version, as its newest or as one that it replaced a short while ago. */
+    public boolean isServed(Requests requests) {
+        try {
+            var unused = download(requests, Routes.file(descriptor.version(), 0, Routes.CATALOG), "application/json");
+            return true;
+        } catch (StarlaneException e) {
+            if (e.kind() != Kind.VERSION_CHANGED) throw e;
+            return false;
+        }
+    }
+
     /** One graph through the server's Hydra interface. */
     HydraGraph fragments(@Nullable Node name, Strategy strategy, QueryContext context, Requests requests) {
         HydraServer server = hydra;

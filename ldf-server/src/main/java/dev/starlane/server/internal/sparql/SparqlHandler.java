@@ -127,6 +127,7 @@ public final class SparqlHandler extends Handler.Wrapper {
             exchange.link().watch(deadline);
             exchange.hold((long) PARSED_SIZE * operation.query().length());
             Query query = parse(operation, url + PATH);
+            if (settings.queryLog != null) settings.queryLog.add(dataset, operation.query());
             var answer = new Answer(query, accepted);
             Store store = dataset.current().store();
             response.getHeaders()

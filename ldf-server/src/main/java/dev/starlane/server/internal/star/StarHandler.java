@@ -192,6 +192,9 @@ public final class StarHandler extends Handler.Wrapper {
         JoinOrder order = match.chooseOrder();
         Plan plan = plans.plan(version, whole.graph(), request.strategy(), request.client(), match, order);
         metrics.planned(plan);
+        if (settings.queryLog != null) {
+            settings.queryLog.add(dataset, whole.lookup().patterns());
+        }
         Optional<MatchRequest> first = whole.firstRunOf(plan);
         if (first.isEmpty()) {
             return new PlanReply(plan, null)

@@ -88,14 +88,18 @@ public final class MergedSource implements GraphSource, PlanRunner.Sites {
                 variable -> true,
                 lookup.limit(),
                 lookup.existence());
+        return distinct(Rows.concat(graphs, graph -> graph.match(whole, keys)), whole, context);
+    }
+
+    /** Drops the repeats among several sources' answers to a lookup that returns all its variables. */
+    public static Rows distinct(Rows answers, Lookup whole, QueryContext context) {
         List<Var> identity = Stream.concat(whole.outputs().stream(), Stream.of(HiddenVariables.KEY))
                 .toList();
         var seen = new KeyTable(identity.size());
         MemoryBudget.Account memory = context.memory().account("merging graphs");
-        return memory.heldFor(
-                Rows.concat(graphs, graph -> graph.match(whole, keys)).map(batch -> {
-                    memory.set(seen.bytes());
-                    return seen.addNew(batch.project(identity));
-                }));
+        return memory.heldFor(answers.map(batch -> {
+            memory.set(seen.bytes());
+            return seen.addNew(batch.project(identity));
+        }));
     }
 }

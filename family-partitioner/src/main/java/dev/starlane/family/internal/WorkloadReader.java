@@ -1,0 +1,222 @@
+package dev.starlane.family.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
+import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.Terms;
+import dev.starlane.rdf.internal.ReadOptions;
+import dev.starlane.rdf.internal.Syntax;
+import dev.starlane.rdf.internal.TextFiles;
+import java.net.URLDecoder;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.query.Query;
+import org.apache.jena.query.QueryFactory;
+import org.apache.jena.shared.JenaException;
+import org.apache.jena.sparql.algebra.Algebra;
+import org.apache.jena.sparql.algebra.Op;
+import org.apache.jena.sparql.algebra.OpVisitorBase;
+import org.apache.jena.sparql.algebra.Transformer;
+import org.apache.jena.sparql.algebra.op.OpBGP;
+import org.apache.jena.sparql.algebra.optimize.TransformMergeBGPs;
+import org.apache.jena.sparql.algebra.optimize.TransformPathFlatten;
+import org.apache.jena.sparql.algebra.walker.Walker;
+import org.apache.jena.sparql.core.Var;
+import org.apache.jena.sparql.expr.ExprVisitorBase;
+import org.apache.jena.sys.JenaSystem;
+import org.apache.jena.vocabulary.RDF;
+
+/**
+ * Reads directories of {@code .rq} files, single queries and logs. A log has a query on each line: bare, as a
+ * tab-separated field or as the {@code query} parameter of a URL. A frequency is a number before the query, the only
+ * other field of its line, or in a column headed {@code frequency} or {@code count}.
+ */
+public final class WorkloadReader {
+    /** A larger file is taken for a log without first being tried as one query. */
+    private static final long LARGEST_QUERY_BYTES = 1 << 20;
+
+    /** Further queries lose their constants, so that a long log has few distinct ones. */
+    private static final int EXACT_QUERIES = 50_000;
+
+    private static final Pattern QUERY_PARAMETER = Pattern.compile("(?:^|[?&\\s\"])query=([^&\\s\"]+)");
+    private static final Pattern QUERY_FORM = Pattern.compile("(?i)\\b(?:select|ask|construct|describe)\\b");
+    private static final Pattern COUNTED =
+            Pattern.compile("\\s*([0-9]{1,12})(?: +|\t(?=[^\t]*$))([A-Za-z].*)", Pattern.DOTALL);
+    private static final Pattern NUMBER = Pattern.compile("\\s*[0-9]{1,12}\\s*");
+
+    private final ReadOptions options;
+    private final Map<List<List<Triple>>, Long> frequencies = new LinkedHashMap<>();
+    private int frequencyColumn;
+    private long parsed;
+    private long skipped;
+
+    private WorkloadReader(ReadOptions options) {
+        this.options = options;
+    }
+
+    /** Reads all sources as one workload. What cannot be parsed is counted in a warning. */
+    public static Workload read(List<Path> sources, ReadOptions options, Progress progress) {
+        JenaSystem.init();
+        var reader = new WorkloadReader(options);
+        sources.forEach(source -> reader.add(source, progress));
+        return new Workload(reader.frequencies.entrySet().stream()
+                .map(entry -> new Workload.Entry(entry.getKey(), entry.getValue()))
+                .toList());
+    }
+
+    private void add(Path source, Progress progress) {
+        progress.update("Reading " + source, 0, 0);
+        parsed = 0;
+        skipped = 0;
+        if (Files.isDirectory(source)) {
+            addDirectory(source);
+        } else {
+            addFile(source);
+        }
+        if (parsed == 0) throw Failures.badInput(source + " holds no SPARQL query that can be parsed");
+        if (skipped > 0) {
+            progress.warn(source + ": skipped " + skipped + " of " + (skipped + parsed)
+                    + " entries, which are not SPARQL queries");
+        }
+    }
+
+    private void addDirectory(Path directory) {
+        for (Path file : AtomicFiles.list(directory)) {
+            String name = String.valueOf(file.getFileName());
+            if (name.startsWith(".")) continue;
+            if (Files.isDirectory(file, LinkOption.NOFOLLOW_LINKS)) {
+                addDirectory(file);
+            } else if (Set.of("rq", "sparql").contains(Syntax.extension(name))) {
+                if (!addQuery(TextFiles.read(file, options.encoding()), 1)) skipped++;
+            } else if (Files.isRegularFile(file)) {
+                addFile(file);
+            }
+        }
+    }
+
+    private void addFile(Path file) {
+        frequencyColumn = -1;
+        var start = new StringBuilder();
+        List<String> held = new ArrayList<>();
+        TextFiles.forEachLine(file, options, line -> {
+            held.add(line);
+            if (start.length() <= LARGEST_QUERY_BYTES) start.append(line).append('\n');
+            if (start.length() > LARGEST_QUERY_BYTES) {
+                held.forEach(this::addLine);
+                held.clear();
+            }
+        });
+        if (!held.isEmpty() && !addQuery(start.toString(), 1)) held.forEach(this::addLine);
+    }
+
+    private void addLine(String line) {
+        if (line.isBlank() || line.startsWith("#")) return;
+        List<String> fields = List.of(line.strip().split("\t", -1));
+        List<String> headings = fields.stream()
+                .map(field -> field.strip().toLowerCase(Locale.ROOT))
+                .toList();
+        if (fields.size() > 1 && headings.contains("query")) {
+            frequencyColumn = Math.max(headings.indexOf("frequency"), headings.indexOf("count"));
+            return;
+        }
+        Matcher counted = COUNTED.matcher(line);
+        if (counted.matches() && addQuery(counted.group(2), Long.parseLong(counted.group(1)))) return;
+        long frequency = frequencyAmong(fields);
+        Matcher parameter = QUERY_PARAMETER.matcher(line);
+        boolean added = (parameter.find() && addEncoded(parameter.group(1), frequency))
+                || addQuery(line, frequency)
+                || (fields.size() > 1 && fields.stream().anyMatch(field -> addQuery(field, frequency)));
+        if (!added) skipped++;
+    }
+
+    private long frequencyAmong(List<String> fields) {
+        Stream<String> candidates = frequencyColumn >= 0
+                ? fields.stream().skip(frequencyColumn).limit(1)
+                : fields.size() == 2 ? fields.stream() : Stream.empty();
+        return candidates
+                .filter(NUMBER.asMatchPredicate())
+                .mapToLong(field -> Long.parseLong(field.strip()))
+                .findFirst()
+                .orElse(1);
+    }
+
+    private boolean addEncoded(String text, long frequency) {
+        try {
+            return addQuery(URLDecoder.decode(text, UTF_8), frequency);
+        } catch (IllegalArgumentException badEscape) {
+            return false;
+        }
+    }
+
+    private boolean addQuery(String text, long frequency) {
+        if (!QUERY_FORM.matcher(text).find()) return false;
+        List<List<Triple>> patterns;
+        try {
+            patterns = patternsOf(QueryFactory.create(text));
+        } catch (JenaException | StarlaneException | StackOverflowError notAQuery) {
+            return false;
+        }
+        if (frequencies.size() >= EXACT_QUERIES && !frequencies.containsKey(patterns)) {
+            patterns = patterns.stream().map(WorkloadReader::withoutConstants).toList();
+        }
+        if (frequency > 0) frequencies.merge(patterns, frequency, Long::sum);
+        parsed++;
+        return true;
+    }
+
+    private static List<List<Triple>> patternsOf(Query query) {
+        Op algebra = Transformer.transform(
+                new TransformMergeBGPs(), Transformer.transform(new TransformPathFlatten(), Algebra.compile(query)));
+        List<List<Triple>> patterns = new ArrayList<>();
+        var collector = new OpVisitorBase() {
+            @Override
+            public void visit(OpBGP pattern) {
+                if (!pattern.getPattern().isEmpty()) {
+                    patterns.add(
+                            pattern.getPattern().getList().stream().distinct().toList());
+                }
+            }
+        };
+        Walker.walkSkipService(algebra, collector, new ExprVisitorBase(), null, null);
+        // This refuses the terms that no graph can hold.
+        patterns.stream()
+                .flatMap(List::stream)
+                .flatMap(triple -> Stream.of(triple.getSubject(), triple.getPredicate(), triple.getObject()))
+                .filter(node -> !node.isVariable())
+                .forEach(Terms::text);
+        return patterns;
+    }
+
+    /** Classes stay, as they decide partitions. */
+    private static List<Triple> withoutConstants(List<Triple> pattern) {
+        Map<Node, Node> variables = new HashMap<>();
+        UnaryOperator<Node> variable =
+                node -> variables.computeIfAbsent(node, key -> Var.alloc("v" + variables.size()));
+        return pattern.stream()
+                .map(triple -> Triple.create(
+                        variable.apply(triple.getSubject()),
+                        triple.getPredicate().isURI() ? triple.getPredicate() : variable.apply(triple.getPredicate()),
+                        triple.getPredicate().equals(RDF.Nodes.type)
+                                        && triple.getObject().isURI()
+                                ? triple.getObject()
+                                : variable.apply(triple.getObject())))
+                .toList();
+    }
+}

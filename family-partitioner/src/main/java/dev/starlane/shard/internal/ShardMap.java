@@ -1,0 +1,121 @@
+package dev.starlane.shard.internal;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.starlane.family.internal.Json;
+import dev.starlane.hdt.internal.Digests;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.Syntax;
+import dev.starlane.rdf.internal.TextFiles;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URL;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The file that makes some stores one dataset.
+ *
+ * @param locations for each shard, a URL or a path from the map's directory; the one part that users may edit
+ * @param versions those of the shards' stores, so that no query can mix two layouts
+ */
+public record ShardMap(List<String> locations, List<String> versions, Layout layout) {
+    public static final String FILE_NAME = "starlane-shards.json";
+    public static final int MOST_SHARDS = 1024;
+
+    private static final int FORMAT = 1;
+    private static final String FORMAT_FIELD = "shardMapFormat";
+    private static final Pattern URL = Pattern.compile("(?is)[a-z][a-z0-9+.-]+://.*");
+
+    private record Content(List<String> versions, Layout layout) {}
+
+    /** The checksum is over the content as it was written, with any fields that this release does not know. */
+    private record Document(
+            int shardMapFormat,
+            @Nullable List<@Nullable String> locations,
+            @Nullable String checksum,
+            @Nullable JsonNode content) {}
+
+    public ShardMap {
+        locations = List.copyOf(locations);
+        versions = List.copyOf(versions);
+    }
+
+    /** The name of a shard, and of its store in a shard directory. */
+    public static String nameOf(int shard) {
+        return "shard-" + shard;
+    }
+
+    /** The locations of shards that are in the map's directory. */
+    public static List<String> localLocations(int shards) {
+        return IntStream.range(0, shards).mapToObj(ShardMap::nameOf).toList();
+    }
+
+    public static void requireCount(int shards) {
+        if (shards < 1 || shards > MOST_SHARDS) {
+            throw Failures.badInput("The number of shards is from 1 to " + MOST_SHARDS + ", not " + shards);
+        }
+    }
+
+    public static boolean isUrl(String location) {
+        return URL.matcher(location).matches();
+    }
+
+    /** Whether a path is a shard directory, or a map under any name. */
+    public static boolean isAt(Path path) {
+        if (Files.isDirectory(path)) return Files.exists(path.resolve(FILE_NAME));
+        if (path.endsWith(FILE_NAME)) return true;
+        if (!Syntax.extension(path.toString()).equals("json") || !Files.isRegularFile(path)) return false;
+        try (InputStream in = Files.newInputStream(path)) {
+            // Without its zero bytes, UTF-16 reads as ASCII.
+            return new String(in.readNBytes(1024), US_ASCII).replace("\0", "").contains('"' + FORMAT_FIELD + '"');
+        } catch (IOException e) {
+            throw Failures.io("read " + path, e);
+        }
+    }
+
+    /** Reads a map file, or a shard directory's. */
+    public static ShardMap read(Path path) {
+        Path file = Files.isDirectory(path) ? path.resolve(FILE_NAME) : path;
+        return parse(file.toString(), TextFiles.read(file, null));
+    }
+
+    public static ShardMap parse(String name, String text) {
+        Document document = Json.read(name, text.getBytes(UTF_8), Document.class);
+        if (document.shardMapFormat > FORMAT) {
+            throw Failures.badInput(name + " has shard map format " + document.shardMapFormat
+                    + ", which is newer than this Starlane reads (" + FORMAT + "); upgrade");
+        }
+        if (document.content == null || document.locations == null) {
+            throw Failures.damaged(name, "it is not a shard map");
+        }
+        if (!checksum(document.content).equals(document.checksum)) {
+            throw Failures.damaged(name, "its checksum does not match; only the locations may be edited");
+        }
+        Content content = Json.read(name, Json.write(document.content), Content.class);
+        List<String> locations = document.locations.stream()
+                .map(location -> Objects.toString(location, "").strip())
+                .toList();
+        if (locations.size() != content.versions.size() || locations.contains("")) {
+            throw Failures.damaged(name, "it needs a location for each of its " + content.versions.size() + " shards");
+        }
+        return new ShardMap(locations, content.versions, content.layout);
+    }
+
+    public byte[] toBytes() {
+        JsonNode content = Json.read(FILE_NAME, Json.write(new Content(versions, layout)), JsonNode.class);
+        return Json.writeIndented(new Document(FORMAT, new ArrayList<>(locations), checksum(content), content));
+    }
+
+    private static String checksum(JsonNode content) {
+        return Digests.of(new String(Json.write(content), UTF_8)).substring(0, 16);
+    }
+}

@@ -1,0 +1,133 @@
+package dev.starlane.rdf.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.Progress;
+import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.Failures;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Serializable;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads N-Triples or N-Quads in blocks of bounded size, whose blank nodes keep the labels that the file gives them. A
+ * file can be read in ranges by several readers, each of which takes the lines that start in its range.
+ */
+public final class LineBlocks implements AutoCloseable {
+    private static final int BLOCK_BYTES = 16 << 20;
+
+    private final Input input;
+    private final Syntax syntax;
+    private final InputStream in;
+    private final Problems problems;
+    private long left;
+    private long line = 1;
+
+    /**
+     * What the start of a file shows.
+     *
+     * @param splittable whether it is plain UTF-8, in which a reader can start anywhere
+     */
+    public record Kind(Syntax syntax, boolean splittable) implements Serializable {
+        /** Fails unless the file is N-Triples or N-Quads. */
+        public static Kind of(Input input) {
+            try (InputStream raw = input.opener().open();
+                    InputStream in = Decompressed.open(input, Long.MAX_VALUE, Progress.NONE)) {
+                boolean isHdt = RdfReader.isHdt(in);
+                DecodedText text = DecodedText.of(input.name(), in, null);
+                Syntax syntax = Syntax.detect(text);
+                if (isHdt || (syntax != Syntax.N_TRIPLES && syntax != Syntax.N_QUADS)) {
+                    throw Failures.badInput(
+                            input.name() + " is not N-Triples or N-Quads; convert it with 'ldf export'");
+                }
+                return new Kind(
+                        syntax,
+                        text.charset().equals(UTF_8)
+                                && Arrays.equals(
+                                        raw.readNBytes(Decompressed.HEAD_BYTES),
+                                        Decompressed.head(in, Decompressed.HEAD_BYTES)));
+            } catch (IOException e) {
+                throw Failures.io("read " + input.name(), e);
+            }
+        }
+    }
+
+    /** Opens a splittable file's bytes from some place on. */
+    public interface Seeker {
+        InputStream openAt(long offset) throws IOException;
+    }
+
+    private LineBlocks(Input input, Syntax syntax, InputStream in, long length, String name, Progress progress) {
+        this.input = input;
+        this.syntax = syntax;
+        this.in = new BufferedInputStream(in);
+        this.left = length;
+        this.problems = new Problems(name, false, progress);
+    }
+
+    public static LineBlocks whole(Input input, Syntax syntax, Progress progress) throws IOException {
+        InputStream text = DecodedText.of(input.name(), Decompressed.open(input, Long.MAX_VALUE, Progress.NONE), null)
+                .utf8();
+        return new LineBlocks(input, syntax, text, Long.MAX_VALUE, input.name(), progress);
+    }
+
+    /** Reads the lines that start at {@code from} or later, and before {@code to}. Messages count lines from there. */
+    public static LineBlocks range(Input input, Syntax syntax, Seeker seeker, long from, long to, Progress progress)
+            throws IOException {
+        if (from == 0) return new LineBlocks(input, syntax, seeker.openAt(0), to, input.name(), progress);
+        var blocks = new LineBlocks(
+                input, syntax, seeker.openAt(from - 1), to - from + 1, input.name() + " after byte " + from, progress);
+        for (boolean atStart = false; blocks.left > 0 && !atStart; ) atStart = blocks.endsLine(blocks.read());
+        return blocks;
+    }
+
+    /** The next block, or null at the end. */
+    public @Nullable DatasetBuffer next() throws IOException {
+        if (left <= 0) return null;
+        // The last byte of the range is read below, since it may be the end of a line.
+        var text = new ByteArrayOutputStream();
+        text.write(in.readNBytes((int) Math.min(BLOCK_BYTES, left - 1)));
+        left -= text.size();
+        ReadOptions options = ReadOptions.DEFAULTS;
+        for (int next = read();
+                !endsLine(next) && text.size() <= (long) BLOCK_BYTES + options.maxStatementBytes();
+                next = read()) {
+            text.write(next);
+        }
+        DatasetBuffer block = DatasetBuffer.keepingLabels();
+        var plain = new PlainLine(block, problems, syntax == Syntax.N_QUADS, options.maxLiteralBytes());
+        try {
+            line = new LineReader(
+                            plain,
+                            new JenaParser(input, syntax, options, block, problems),
+                            problems,
+                            options.maxStatementBytes())
+                    .read(new ByteArrayInputStream(text.toByteArray()), line);
+        } catch (Problems.SyntaxError e) {
+            throw Failures.badInput(String.valueOf(e.getMessage()));
+        }
+        return block;
+    }
+
+    private int read() throws IOException {
+        int next = in.read();
+        left = next < 0 ? 0 : left - 1;
+        return next;
+    }
+
+    private boolean endsLine(int last) throws IOException {
+        return last < 0
+                || last == '\n'
+                || (last == '\r' && !Arrays.equals(Decompressed.head(in, 1), new byte[] {'\n'}));
+    }
+
+    @Override
+    public void close() throws IOException {
+        in.close();
+    }
+}

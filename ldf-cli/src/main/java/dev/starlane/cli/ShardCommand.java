@@ -1,0 +1,230 @@
+package dev.starlane.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
+import dev.starlane.family.internal.Workload;
+import dev.starlane.family.internal.WorkloadReader;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.shard.internal.Layout;
+import dev.starlane.shard.internal.ShardDirectory;
+import dev.starlane.shard.internal.ShardMap;
+import dev.starlane.store.internal.Store;
+import dev.starlane.workload.internal.Adaptation;
+import dev.starlane.workload.internal.Design;
+import dev.starlane.workload.internal.HeldOut;
+import dev.starlane.workload.internal.Reassembly;
+import dev.starlane.workload.internal.ShardSwitch;
+import dev.starlane.workload.internal.method.HashMethod;
+import dev.starlane.workload.internal.method.Job;
+import dev.starlane.workload.internal.method.Linkage;
+import dev.starlane.workload.internal.method.ShardMethod;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+import picocli.CommandLine.TypeConversionException;
+
+/** {@code ldf shard}. */
+@Command(
+        name = "shard",
+        description = "Split a graph into stores by its workload, or adapt them to a new one.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  ldf shard books --method hash --shards 4 --out books-shards",
+            "  ldf shard books --shards 4 --workload queries.log --compare",
+            "  ldf shard books --method wawpart --shards 4 --workload queries.log --replicate 10 --out books-shards",
+            "  ldf shard books-shards --adapt --workload today.log --dry-run"
+        })
+final class ShardCommand implements Runnable {
+    private static final double HELD_OUT = 0.25;
+
+    private final StandardStreams streams;
+
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Parameters(
+            paramLabel = "SOURCE",
+            description = "A store, an HDT or RDF file, a directory of files, or a shard directory.")
+    private @Nullable Path source;
+
+    @Option(
+            names = "--method",
+            paramLabel = "NAME",
+            converter = MethodName.class,
+            description =
+                    "hash, vertical, range, family, kway or random; or, with a workload, pcm, pcg or wawpart (default: hash, or wawpart with a workload).")
+    private @Nullable ShardMethod method;
+
+    @Option(names = "--shards", paramLabel = "N", description = "How many.")
+    private @Nullable Integer shards;
+
+    @Option(
+            names = "--workload",
+            paramLabel = "QUERIES",
+            description = "A directory of .rq files or a query log. May be repeated.")
+    private List<Path> workloads = new ArrayList<>();
+
+    @Option(
+            names = {"-o", "--out"},
+            paramLabel = "DIR",
+            description = "The directory to write. Shards that are there are replaced.")
+    private @Nullable Path out;
+
+    @Option(
+            names = "--urls",
+            split = ",",
+            paramLabel = "URL",
+            description = "Where each shard will be served, for the map.")
+    private List<String> urls = new ArrayList<>();
+
+    @Option(
+            names = "--replicate",
+            paramLabel = "PERCENT",
+            converter = ThresholdOptions.Percentage.class,
+            description = "Copy border triples within this much more space (default: 0).")
+    private @Nullable Double replication;
+
+    @Option(names = "--linkage", paramLabel = "NAME", description = "wawpart's: single, complete or average (default).")
+    private Linkage linkage = Linkage.AVERAGE;
+
+    @Option(names = "--no-metis", description = "Have kway use the built-in partitioner, even if gpmetis is there.")
+    private boolean noMetis;
+
+    @Option(names = "--seed", paramLabel = "N", description = "For all that is random (default: 1).")
+    private long seed = 1;
+
+    @Option(names = "--compare", description = "Judge every method on held-out queries, and write nothing.")
+    private boolean compare;
+
+    @Option(
+            names = "--hold-out",
+            paramLabel = "PERCENT",
+            converter = ThresholdOptions.Percentage.class,
+            description = "The part of the workload that --compare holds out (default: 25).")
+    private @Nullable Double holdOut;
+
+    @Option(names = "--adapt", description = "Adapt the shard directory SOURCE to the workload, while it is in use.")
+    private boolean adapt;
+
+    @Option(names = "--dry-run", description = "Report, and write nothing.")
+    private boolean dryRun;
+
+    @Mixin
+    private InputOptions reading = new InputOptions();
+
+    ShardCommand(StandardStreams streams) {
+        this.streams = streams;
+    }
+
+    @Override
+    public void run() {
+        checkUsage();
+        Path from = requireNonNull(source);
+        try (var progress = new ConsoleProgress(streams)) {
+            Workload workload = WorkloadReader.read(workloads, reading.readOptions(), progress);
+            if (adapt && !(Files.isDirectory(from) && ShardMap.isAt(from))) {
+                throw Failures.badInput(from + " is not a shard directory, which --adapt needs");
+            }
+            Path target = adapt ? from : out;
+            // The lock comes first, so that the shards that are read are those that are replaced.
+            try (ShardSwitch change = dryRun || target == null ? null : new ShardSwitch(target, progress);
+                    Reassembly old = Files.isDirectory(from) && ShardMap.isAt(from)
+                            ? new Reassembly(new ShardDirectory(from), progress)
+                            : null) {
+                Store store = old != null ? old.whole() : reading.open(from, streams);
+                int count = shards != null
+                        ? shards
+                        : requireNonNull(old).map().locations().size();
+                var job = new Job(store, count, workload, linkage, !noMetis, seed);
+                String report = adapt
+                        ? adapt(requireNonNull(old), job, change, progress)
+                        : compare ? compare(job, progress) : shard(job, change, progress);
+                progress.close();
+                streams.print(report);
+            }
+        }
+    }
+
+    private void checkUsage() {
+        require(
+                !adapt || (shards == null && out == null && urls.isEmpty() && !compare),
+                "--adapt does not go with --shards, --out, --urls or --compare");
+        require(
+                !compare || (method == null && out == null && urls.isEmpty()),
+                "--compare does not go with --method, --out or --urls");
+        require(adapt || shards != null, "Give the number of shards with --shards");
+        require(
+                shards == null || (shards >= 1 && shards <= ShardMap.MOST_SHARDS),
+                "--shards is from 1 to " + ShardMap.MOST_SHARDS);
+        require(adapt || compare || dryRun || out != null, "Give the directory to write with --out");
+        require(holdOut == null || compare, "--hold-out goes with --compare");
+        require(urls.isEmpty() || Objects.equals(urls.size(), shards), "--urls needs one URL for each shard");
+        for (String url : urls) {
+            require(
+                    url.matches("(?i)https?://[^/?#\\s]+(/[^?#\\s]*)?"),
+                    "'" + url + "' is not the http or https URL of a dataset");
+        }
+        if (workloads.isEmpty()) {
+            require(!adapt && !compare && replication == null, "--adapt, --compare and --replicate need a --workload");
+            require(method == null || !method.needsWorkload(), "This method needs a --workload");
+        }
+    }
+
+    private String shard(Job job, @Nullable ShardSwitch change, Progress progress) {
+        ShardMethod chosen =
+                method != null ? method : ShardMethod.named(workloads.isEmpty() ? HashMethod.NAME : "wawpart");
+        Design design = Design.of(chosen, job, Objects.requireNonNullElse(replication, 0.0), progress);
+        if (change == null) return ShardReport.of(design, List.of());
+        ShardMap map = change.write(design, urls.isEmpty() ? ShardMap.localLocations(job.shards()) : urls);
+        return ShardReport.of(design, change.directory().open(map));
+    }
+
+    private String compare(Job job, Progress progress) {
+        HeldOut parts = HeldOut.of(job.workload(), Objects.requireNonNullElse(holdOut, HELD_OUT), seed);
+        return ShardReport.comparing(
+                parts,
+                each -> Design.of(
+                        each, job.with(parts.training()), Objects.requireNonNullElse(replication, 0.0), progress));
+    }
+
+    private String adapt(Reassembly old, Job job, @Nullable ShardSwitch change, Progress progress) {
+        Layout layout = old.map().layout();
+        ShardMethod chosen = method != null ? method : ShardMethod.named(layout.method());
+        double budget = Objects.requireNonNullElse(replication, layout.replication());
+        if (method == null && replication == null && !chosen.needsWorkload() && budget == 0) {
+            throw Failures.badInput("A layout by " + chosen.name()
+                    + " does not depend on the workload; adapt it with --replicate, or with a --method that does");
+        }
+        Adaptation adaptation = Adaptation.plan(old, chosen, job, budget, progress);
+        return ShardReport.of(
+                adaptation, change == null || adaptation.isIdle() ? null : adaptation.apply(change, progress));
+    }
+
+    private void require(boolean condition, String message) {
+        if (!condition) throw new ParameterException(requireNonNull(spec).commandLine(), message);
+    }
+
+    static final class MethodName implements ITypeConverter<ShardMethod> {
+        @Override
+        public ShardMethod convert(String name) {
+            try {
+                return ShardMethod.named(name);
+            } catch (StarlaneException e) {
+                throw new TypeConversionException(e.getMessage());
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package dev.starlane.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.starlane.client.StarlaneClient;
+import dev.starlane.cost.Strategy;
+import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.store.internal.Store;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A server's query log, and what it is good for. */
+class QueryLogTest {
+    private static final int PREDICATES = 24;
+
+    @TempDir
+    Path directory;
+
+    @Test
+    void theLogOfOneRunDecidesWhichPartitionsTheNextKeeps() throws IOException, InterruptedException {
+        var random = new Random(1);
+        Path store = Clients.store(
+                directory.resolve("store"),
+                IntStream.range(0, 100 * PREDICATES)
+                        .mapToObj(i ->
+                                ":s" + i + " :p" + (10 + i % PREDICATES) + " '" + new BigInteger(300, random) + "' .")
+                        .collect(Collectors.joining()));
+        Path log = directory.resolve("queries.log");
+        Object[] flags = {"data=" + store, "--query-log", log, "--workload", log, "--partition-cache-size", "30K"};
+        try (var server = new ServeProcess(directory, "128m", flags);
+                StarlaneClient client = Clients.of(server.root.resolve("data")).build()) {
+            assertThat(client.ask(Clients.PREFIX + "ASK { [] :p10 ?o FILTER(?o != 'a\\nb') }"))
+                    .isTrue();
+            String query = Clients.PREFIX + "ASK {\n?s :p11 'tab\\t\\u001b' }";
+            assertThat(ServeProcess.get(server.root.resolve("data/sparql?query=" + URLEncoder.encode(query, UTF_8)))
+                            .statusCode())
+                    .isEqualTo(200);
+        }
+        assertThat(Files.readAllLines(log))
+                .hasSize(2)
+                .allMatch(line -> line.matches("[-0-9T:]+Z\t/data/sparql\\?query=[!-~]+"));
+        assertThat(CommandRun.of("shard", store, "--shards", 2, "--workload", log, "--dry-run")
+                        .out())
+                .contains("of 2 queries");
+
+        AtomicFiles.deleteTree(store.resolve("cache"));
+        try (var server = new ServeProcess(directory, "128m", flags);
+                StarlaneClient client = Clients.of(server.root.resolve("data"))
+                        .strategy(Strategy.SHIP)
+                        .build()) {
+            while (!cached(store).containsAll(List.of("p0.hdt.zst", "p1.hdt.zst"))) {
+                assertThat(server.process.waitFor(50, TimeUnit.MILLISECONDS)).isFalse();
+            }
+            for (int i = 2; i < PREDICATES; i++) {
+                assertThat(client.ask(Clients.PREFIX + "ASK { ?s :p" + (10 + i) + " ?o }"))
+                        .isTrue();
+            }
+            assertThat(cached(store)).contains("p0.hdt.zst", "p1.hdt.zst").doesNotContain("p2.hdt.zst");
+            assertThat(Clients.bytesIn(store.resolve("cache"))).isLessThanOrEqualTo(30 << 10);
+        }
+    }
+
+    private static List<String> cached(Path store) {
+        return AtomicFiles.list(store.resolve("cache")
+                        .resolve(Store.open(store).version())
+                        .resolve("0"))
+                .stream()
+                .map(file -> file.getFileName().toString())
+                .toList();
+    }
+}

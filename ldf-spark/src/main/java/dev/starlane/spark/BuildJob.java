@@ -1,0 +1,140 @@
+package dev.starlane.spark;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
+import dev.starlane.family.internal.Json;
+import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.ReadOptions;
+import dev.starlane.shard.internal.Layout;
+import dev.starlane.shard.internal.Rule;
+import dev.starlane.shard.internal.ShardMap;
+import dev.starlane.store.internal.Store;
+import dev.starlane.store.internal.StoreWriter;
+import dev.starlane.workload.internal.Census;
+import dev.starlane.workload.internal.method.HashMethod;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.net.URI;
+import java.nio.file.Files;
+import java.util.Iterator;
+import java.util.List;
+import java.util.UUID;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.util.SerializableConfiguration;
+
+/**
+ * Builds hash shards. Each attempt of a task uploads its store to a place of its own beside the output. The driver hears
+ * only versions and counts, moves the winners into place, and writes the map last.
+ */
+final class BuildJob {
+    private final JavaSparkContext spark;
+    private final Path out;
+    private final FileSystem files;
+
+    /** A finished store; {@code counts} is a {@link Layout.Shard} as JSON. */
+    private record Built(URI place, String version, byte[] counts) implements Serializable {}
+
+    /** Fails unless {@code out} is missing or empty. */
+    BuildJob(JavaSparkContext spark, String out) throws IOException {
+        this.spark = spark;
+        this.files = fileSystem(new Path(out), spark.hadoopConfiguration());
+        this.out = files.makeQualified(new Path(out));
+        requireEmpty();
+    }
+
+    /** Hadoop's local file system would put checksum files into the stores. */
+    private static FileSystem fileSystem(Path path, Configuration hadoop) throws IOException {
+        FileSystem found = path.getFileSystem(hadoop);
+        return found instanceof LocalFileSystem local ? local.getRaw() : found;
+    }
+
+    private void requireEmpty() throws IOException {
+        if (files.exists(out) && files.listStatus(out).length > 0) {
+            throw Failures.badInput(out + " exists; choose a new or empty directory");
+        }
+    }
+
+    ShardMap run(JavaRDD<Statements> statements, int shards) throws IOException {
+        Path staging =
+                new Path(requireNonNull(out.getParent()), "." + out.getName() + ".building-" + UUID.randomUUID());
+        URI stagingUri = staging.toUri();
+        var hadoop = spark.broadcast(new SerializableConfiguration(spark.hadoopConfiguration()));
+        try {
+            List<Built> built = statements
+                    .flatMapToPair(block -> block.bySubject(shards))
+                    .partitionBy(new HashPartitioner(shards))
+                    .values()
+                    .mapPartitions(pieces -> List.of(build(
+                                    pieces, new Path(stagingUri), hadoop.value().value()))
+                            .iterator())
+                    .collect();
+            var map = new ShardMap(
+                    ShardMap.localLocations(shards),
+                    built.stream().map(Built::version).toList(),
+                    new Layout(
+                            HashMethod.NAME,
+                            Rule.hash(shards),
+                            0,
+                            List.of(),
+                            built.stream()
+                                    .map(one -> Json.read("A shard's counts", one.counts, Layout.Shard.class))
+                                    .toList()));
+            publish(built, map, staging);
+            return map;
+        } finally {
+            files.delete(staging, true);
+        }
+    }
+
+    private static Built build(Iterator<Statements> pieces, Path staging, Configuration hadoop) throws IOException {
+        DatasetBuffer buffer = DatasetBuffer.keepingLabels();
+        pieces.forEachRemaining(piece -> piece.addTo(buffer));
+        // An executor's working directory is on the disk that its cluster manager meant for it.
+        java.nio.file.Path local =
+                Files.createTempDirectory(java.nio.file.Path.of("").toAbsolutePath(), "starlane-shard");
+        try {
+            java.nio.file.Path directory = local.resolve("store");
+            StoreWriter.plain(ReadOptions.DEFAULTS, Progress.NONE).write(buffer, directory);
+            Store store = Store.open(directory);
+            var place = new Path(staging, "attempt-" + TaskContext.get().taskAttemptId());
+            fileSystem(place, hadoop).copyFromLocalFile(false, false, new Path(directory.toUri()), place);
+            return new Built(place.toUri(), store.version(), Json.write(Census.of(store)));
+        } finally {
+            AtomicFiles.deleteTree(local);
+        }
+    }
+
+    private void publish(List<Built> built, ShardMap map, Path staging) throws IOException {
+        var mapFile = new Path(staging, ShardMap.FILE_NAME);
+        try (OutputStream stream = files.create(mapFile)) {
+            stream.write(map.toBytes());
+        }
+        requireEmpty();
+        files.mkdirs(out);
+        for (int shard = 0; shard < built.size(); shard++) {
+            move(new Path(built.get(shard).place), ShardMap.nameOf(shard));
+        }
+        move(mapFile, ShardMap.FILE_NAME);
+    }
+
+    private void move(Path staged, String name) throws IOException {
+        if (!files.exists(staged) || !files.rename(staged, new Path(out, name))) {
+            throw new StarlaneException(
+                    StarlaneException.Kind.IO,
+                    "Cannot move " + staged + " to " + out
+                            + "; the driver and all executors must share that file system");
+        }
+    }
+}

@@ -1,0 +1,130 @@
+package dev.starlane.spark;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.Progress;
+import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.Input;
+import dev.starlane.rdf.internal.LineBlocks;
+import dev.starlane.rdf.internal.RdfFiles;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Serializable;
+import java.net.URI;
+import java.nio.file.NoSuchFileException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.TaskContext;
+import org.apache.spark.util.TaskCompletionListener;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The part of an input file that one task reads.
+ *
+ * @param file its number among the inputs, which is the scope of its blank node labels
+ */
+record Split(URI uri, int file, LineBlocks.Kind kind, long from, long to) implements Serializable {
+    private static final Logger LOG = LoggerFactory.getLogger(Split.class);
+
+    /** Splits files, and the RDF files in and under directories, in the order in which {@code ldf} would read them. */
+    static List<Split> of(List<String> inputs, long splitBytes, Configuration hadoop) {
+        List<FileStatus> files = new ArrayList<>();
+        for (String input : inputs) {
+            int before = files.size();
+            try {
+                var path = new Path(input);
+                FileStatus[] matches = path.getFileSystem(hadoop).globStatus(path);
+                if (matches == null || matches.length == 0) throw new NoSuchFileException(input);
+                for (FileStatus match : matches) collect(match, hadoop, files);
+            } catch (IOException e) {
+                throw Failures.io("read " + input, e);
+            } catch (IllegalArgumentException e) {
+                throw Failures.badInput("'" + input + "' is not a path: " + Failures.reason(e));
+            }
+            if (files.size() == before) throw Failures.badInput(input + " holds no RDF files");
+        }
+        List<Split> splits = new ArrayList<>();
+        for (int file = 0; file < files.size(); file++) {
+            URI uri = files.get(file).getPath().toUri();
+            long length = Math.max(1, files.get(file).getLen());
+            LineBlocks.Kind kind = LineBlocks.Kind.of(input(uri, hadoop));
+            long step = kind.splittable() ? splitBytes : length;
+            for (long from = 0; from < length; from += step) {
+                splits.add(new Split(uri, file, kind, from, Math.min(length, from + step)));
+            }
+        }
+        return splits;
+    }
+
+    private static void collect(FileStatus found, Configuration hadoop, List<FileStatus> files) throws IOException {
+        if (!found.isDirectory()) {
+            files.add(found);
+            return;
+        }
+        FileStatus[] entries = found.getPath().getFileSystem(hadoop).listStatus(found.getPath());
+        Arrays.sort(
+                entries,
+                Comparator.comparing(entry -> entry.getPath().getName().getBytes(UTF_8), Arrays::compareUnsigned));
+        for (FileStatus entry : entries) {
+            if (entry.getPath().getName().startsWith(".")) continue;
+            if (entry.isDirectory() || RdfFiles.isRdf(input(entry.getPath().toUri(), hadoop))) {
+                collect(entry, hadoop, files);
+            } else {
+                LOG.warn("{} is not an RDF file, and is left out", entry.getPath());
+            }
+        }
+    }
+
+    private static Input input(URI uri, Configuration hadoop) {
+        String base = "file".equals(uri.getScheme())
+                ? java.nio.file.Path.of(uri).toUri().toString()
+                : uri.toString();
+        return new Input(new Path(uri).toString(), base, 0, () -> open(uri, 0, hadoop));
+    }
+
+    private static InputStream open(URI uri, long offset, Configuration hadoop) throws IOException {
+        var path = new Path(uri);
+        FSDataInputStream in = path.getFileSystem(hadoop).open(path);
+        in.seek(offset);
+        return in;
+    }
+
+    /** Reads the split within a task, a block at a time. */
+    Iterator<Statements> read(Configuration hadoop) throws IOException {
+        Input input = input(uri, hadoop);
+        var warnings = new Progress() {
+            @Override
+            public void warn(String message) {
+                LOG.warn("{}", message);
+            }
+        };
+        LineBlocks blocks = kind.splittable()
+                ? LineBlocks.range(input, kind.syntax(), offset -> open(uri, offset, hadoop), from, to, warnings)
+                : LineBlocks.whole(input, kind.syntax(), warnings);
+        TaskContext.get().addTaskCompletionListener((TaskCompletionListener)
+                task -> org.apache.commons.io.IOUtils.closeQuietly(blocks::close));
+        return Stream.generate(() -> next(blocks, input))
+                .takeWhile(Optional::isPresent)
+                .map(block -> Statements.of(block.orElseThrow()))
+                .iterator();
+    }
+
+    private static Optional<DatasetBuffer> next(LineBlocks blocks, Input input) {
+        try {
+            return Optional.ofNullable(blocks.next());
+        } catch (IOException e) {
+            throw Failures.io("read " + input.name(), e);
+        }
+    }
+}

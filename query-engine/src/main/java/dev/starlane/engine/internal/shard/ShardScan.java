@@ -1,0 +1,109 @@
+package dev.starlane.engine.internal.shard;
+
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.GraphSource;
+import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.MemoryBudget;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.TermSpace;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One lookup on one shard. It has terms and memory of its own, so that it can run on another thread, and meets the
+ * query's only when it hands a batch over.
+ */
+final class ShardScan {
+    private final Shards shards;
+    private final QueryContext query;
+    private final QueryContext own;
+    private final int @Nullable [] keyRows;
+    private final Rows rows;
+    private final MemoryBudget.Account memory;
+    private int[] queryIds = new int[0];
+    private @Nullable CompletableFuture<Optional<Batch>> pending;
+
+    /** Prepares to match the keys at {@code keyRows}, or all if that is null. */
+    ShardScan(
+            Shards shards,
+            Function<QueryContext, GraphSource> graph,
+            Lookup lookup,
+            Batch keys,
+            int @Nullable [] keyRows,
+            QueryContext query) {
+        this.shards = shards;
+        this.query = query;
+        this.own = QueryContext.start(query.deadline(), query.memory().limitBytes(), null);
+        this.keyRows = keyRows;
+        this.memory = query.memory().account("the terms from its shards");
+        Batch ownKeys = (keyRows == null ? keys : keys.gather(keyRows, keyRows.length))
+                .translate(variable -> true, id -> copy(id, query.terms(), own.terms()));
+        QueryContext context = own;
+        this.rows = Rows.lazy(() -> graph.apply(context).match(lookup, ownKeys));
+    }
+
+    /** The rows of several scans, which run at once. They take turns, so the order does not depend on their speed. */
+    static Rows union(List<ShardScan> scans, long limit) {
+        Deque<ShardScan> open = new ArrayDeque<>(scans);
+        if (open.size() > 1) open.forEach(ShardScan::readAhead);
+        Rows all = new Rows() {
+            private long read;
+
+            @Override
+            public @Nullable Batch next() {
+                while (!open.isEmpty()) {
+                    ShardScan scan = open.element();
+                    Batch batch = scan.next();
+                    open.remove();
+                    if (batch == null) continue;
+                    read += batch.size();
+                    if (!open.isEmpty() && read < limit) scan.readAhead();
+                    open.add(scan);
+                    return batch;
+                }
+                return null;
+            }
+        };
+        for (ShardScan scan : scans) all = scan.memory.heldFor(all);
+        return all;
+    }
+
+    private void readAhead() {
+        pending = shards.inBackground(() -> Optional.ofNullable(rows.next()));
+    }
+
+    private @Nullable Batch next() {
+        Batch batch =
+                pending == null ? rows.next() : query.deadline().await(pending).orElse(null);
+        pending = null;
+        if (batch == null) return null;
+        memory.set(own.memory().usedBytes() + (long) Integer.BYTES * queryIds.length);
+        Batch found = batch.translate(variable -> !HiddenVariables.isTag(variable), this::toQuery);
+        int[] places = keyRows;
+        if (places == null) return found;
+        return found.with(
+                HiddenVariables.KEY,
+                Arrays.stream(found.column(HiddenVariables.KEY), 0, found.size())
+                        .map(key -> places[key])
+                        .toArray());
+    }
+
+    private int toQuery(int id) {
+        if (id >= queryIds.length) queryIds = Arrays.copyOf(queryIds, 2 * id);
+        if (queryIds[id] == 0) queryIds[id] = copy(id, own.terms(), query.terms());
+        return queryIds[id];
+    }
+
+    private static int copy(int id, TermSpace from, TermSpace to) {
+        int length = from.read(id);
+        return to.id(from.bytes(), length);
+    }
+}

@@ -1,0 +1,127 @@
+package dev.starlane.workload.internal;
+
+import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
+import dev.starlane.cost.internal.ClientState;
+import dev.starlane.cost.internal.Site;
+import dev.starlane.engine.internal.Batch;
+import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.Deadline;
+import dev.starlane.engine.internal.GraphSource;
+import dev.starlane.engine.internal.Lookup;
+import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.shard.ShardedSource;
+import dev.starlane.engine.internal.shard.Shards;
+import dev.starlane.engine.internal.source.LocalSource;
+import dev.starlane.family.internal.Workload;
+import dev.starlane.shard.internal.Layout;
+import dev.starlane.store.internal.Store;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Triple;
+
+/**
+ * Measures a layout by running a workload's patterns on its stores. The round trips and terms that pass between client
+ * and shards are counted and priced at the cost model's usual link, so the result does not depend on what else this
+ * machine is doing.
+ */
+final class Trial implements Shards {
+    private static final int MOST_QUERIES = 200;
+    private static final int MOST_ROWS = 100_000;
+    private static final Duration TIMEOUT = Duration.ofSeconds(10);
+    private static final int BYTES_PER_TERM = 4;
+    private static final int BYTES_PER_REQUEST = 1000;
+
+    private final List<Store> stores;
+    private long bytes;
+
+    private Trial(List<Store> stores) {
+        this.stores = stores;
+    }
+
+    /** The mean seconds of the most frequent queries. */
+    static double meanSeconds(Layout layout, List<Store> stores, Workload workload, Progress progress) {
+        var prepared = new ShardedSource.Prepared(layout);
+        var sample =
+                new Workload(workload.entries().stream().limit(MOST_QUERIES).toList());
+        double seconds = 0;
+        for (int i = 0; i < sample.entries().size(); i++) {
+            progress.update("Measuring", i, sample.entries().size());
+            Workload.Entry entry = sample.entries().get(i);
+            for (List<Triple> patterns : entry.patterns()) {
+                seconds += entry.frequency() * new Trial(stores).seconds(prepared, patterns);
+            }
+        }
+        return seconds / Math.max(1, sample.queries());
+    }
+
+    private double seconds(ShardedSource.Prepared layout, List<Triple> patterns) {
+        QueryContext context =
+                QueryContext.start(new Deadline(TIMEOUT), Runtime.getRuntime().maxMemory() / 4, null);
+        DatasetSource dataset = layout.open(this, context);
+        Lookup lookup = Lookup.of(patterns, List.of(), List.of(), variable -> true, MOST_ROWS, false);
+        // A workload does not say which graph a pattern is for, so it runs on the first that has all its predicates.
+        GraphSource graph = Stream.concat(
+                        Stream.of(dataset.defaultGraph()),
+                        dataset.graphNames().stream().map(dataset::namedGraph))
+                .filter(candidate -> patterns.stream().allMatch(pattern -> candidate.estimate(pattern) > 0))
+                .findFirst()
+                .orElse(GraphSource.EMPTY);
+        try {
+            Rows rows = graph.match(lookup, Batch.unit());
+            for (long read = 0; read < MOST_ROWS; ) {
+                Batch batch = rows.next();
+                if (batch == null) break;
+                read += batch.size();
+            }
+        } catch (StarlaneException e) {
+            if (e.kind() != StarlaneException.Kind.TIMEOUT && e.kind() != StarlaneException.Kind.LIMIT) throw e;
+            return (double) TIMEOUT.toSeconds();
+        }
+        long roundTrips = context.trace().entries().stream()
+                .filter(entry -> entry.step().site() == Site.SHARD)
+                .count();
+        return roundTrips * ClientState.ASSUMED.roundTripSeconds() + bytes / ClientState.ASSUMED.bytesPerSecond();
+    }
+
+    @Override
+    public DatasetSource open(int shard, QueryContext context) {
+        DatasetSource store = LocalSource.dataset(stores.get(shard), context);
+        return DatasetSource.of(
+                new Counted(store.defaultGraph()), store.graphNames(), name -> new Counted(store.namedGraph(name)));
+    }
+
+    @Override
+    public CompletableFuture<Optional<Batch>> inBackground(Supplier<Optional<Batch>> work) {
+        return CompletableFuture.completedFuture(work.get());
+    }
+
+    private final class Counted implements GraphSource {
+        private final GraphSource graph;
+
+        Counted(GraphSource graph) {
+            this.graph = graph;
+        }
+
+        @Override
+        public Rows match(Lookup lookup, Batch keys) {
+            bytes += BYTES_PER_REQUEST;
+            return graph.match(lookup, counted(keys)).map(this::counted);
+        }
+
+        private Batch counted(Batch batch) {
+            bytes += (long) BYTES_PER_TERM * batch.size() * batch.columns().length;
+            return batch;
+        }
+
+        @Override
+        public long estimate(Triple pattern) {
+            return graph.estimate(pattern);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** The methods that give each triple a home. */
+@NullMarked
+package dev.starlane.workload.internal.method;
+
+import org.jspecify.annotations.NullMarked;
