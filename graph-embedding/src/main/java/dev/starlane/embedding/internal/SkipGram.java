@@ -3,17 +3,22 @@ package dev.starlane.embedding.internal;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Parallel;
 import dev.starlane.workload.internal.graph.NodeGraph;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
  * Skip-gram with negative sampling (Mikolov et al., 2013), trained on all cores without locks.
  *
- * <p>The objective has five negative samples for each pair of a node and a context. The pairs of one node pool theirs:
- * one is drawn for each pair and weighs five times as much. The expected gradient is the same, for a third of the work.
+ * <p>The objective has five negative samples for each pair of a node and a context. Here one is drawn for each pair, and
+ * weighs five times as much; and a walk's pairs take turns with a few, which so stay in the processor's cache. The
+ * expected gradient is the same, for a fraction of the work.
  */
 public final class SkipGram {
     private static final int NEGATIVES = 5;
+    /** A power of two. */
+    private static final int NEGATIVES_PER_WALK = 64;
+
     private static final double NOISE_POWER = 0.75;
     private static final int NOISE_SLOTS_PER_NODE = 8;
     private static final float FIRST_RATE = 0.025f;
@@ -102,7 +107,7 @@ public final class SkipGram {
     private final class Trainer {
         private final SplittableRandom random;
         private final float rate;
-        private final float[] gradient = new float[settings.dimensions];
+        private final float[][] negatives = new float[NEGATIVES_PER_WALK][];
 
         Trainer(SplittableRandom random, float rate) {
             this.random = random;
@@ -110,15 +115,14 @@ public final class SkipGram {
         }
 
         void train(int[] nodes, int from, int to) {
+            Arrays.setAll(negatives, i -> contexts[noise[random.nextInt(noise.length)]]);
+            int pairs = 0;
             for (int at = from; at < to; at++) {
                 float[] vector = vectors[nodes[at]];
                 int reach = Math.min(to - from, 1 + random.nextInt(settings.window));
                 for (int other = Math.max(from, at - reach); other < Math.min(to, at + reach + 1); other++) {
                     if (other == at) continue;
-                    step(
-                            vector,
-                            contexts[nodes[other]],
-                            contexts[noise[(int) (((random.nextLong() >>> 32) * noise.length) >>> 32)]]);
+                    step(vector, contexts[nodes[other]], negatives[pairs++ & (NEGATIVES_PER_WALK - 1)]);
                 }
             }
         }
@@ -126,10 +130,14 @@ public final class SkipGram {
         private void step(float[] vector, float[] positive, float[] negative) {
             float up = rate * (1 - logistic(dot(vector, positive)));
             float down = -rate * NEGATIVES * logistic(dot(vector, negative));
-            for (int i = 0; i < vector.length; i++) gradient[i] = up * positive[i] + down * negative[i];
-            add(positive, up, vector);
-            add(negative, down, vector);
-            add(vector, 1, gradient);
+            for (int i = 0; i < vector.length; i++) {
+                float own = vector[i];
+                float near = positive[i];
+                float far = negative[i];
+                vector[i] = own + up * near + down * far;
+                positive[i] = near + up * own;
+                negative[i] = far + down * own;
+            }
         }
 
         private float logistic(float x) {
@@ -137,10 +145,6 @@ public final class SkipGram {
                     Math.max(0, Math.min(LOGISTIC_STEPS, (int)
                             ((x + LOGISTIC_RANGE) * (LOGISTIC_STEPS / (2 * LOGISTIC_RANGE)) + 0.5f)))];
         }
-    }
-
-    private static void add(float[] target, float factor, float[] source) {
-        for (int i = 0; i < target.length; i++) target[i] += factor * source[i];
     }
 
     /** Separate sums, because each addition would otherwise wait for the one before. */
