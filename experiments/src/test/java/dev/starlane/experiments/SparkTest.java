@@ -60,7 +60,7 @@ class SparkTest {
     @Order(1)
     void aBadLineFailsTheJobByNameAndPublishesNothing() throws IOException {
         Path inputs = work.scratch();
-        Files.writeString(inputs.resolve("good.nt"), "<a:s> <a:p> <a:o> .\n");
+        Files.writeString(inputs.resolve("good 100%.nt"), "<a:s> <a:p> <a:o> .\n");
         Files.writeString(inputs.resolve("poor.nt"), "<a:s> <a:p> <a:o> .\n<a:s> <a:p> .\n");
         Path parent = work.scratch();
         assertThatThrownBy(
@@ -126,6 +126,7 @@ class SparkTest {
                 Files.newOutputStream(Files.createDirectory(inputs.resolve("a")).resolve("z.nq.gz")))) {
             out.write(quads.get().getBytes(UTF_8));
         }
+        Files.createSymbolicLink(inputs.resolve("latest"), inputs.resolve("a"));
         Path local = work.scratch();
         work.run(work.ldf(List.of(), "shard", inputs, "--method", "hash", "--shards", 3, "--out", local));
         Path out = work.scratch().resolve("shards");

@@ -117,7 +117,13 @@ final class EmbedCommand implements Runnable {
         } catch (StarlaneException e) {
             throw new ParameterException(requireNonNull(spec).commandLine(), e.getMessage(), e);
         }
-        require(out == null || !out.equals(walksOut), "--out and --walks-out must differ");
+        require(
+                out == null
+                        || walksOut == null
+                        || !out.toAbsolutePath()
+                                .normalize()
+                                .equals(walksOut.toAbsolutePath().normalize()),
+                "--out and --walks-out must differ");
         Store store = reading.open(requireNonNull(source), streams);
         try (var progress = new ConsoleProgress(streams)) {
             progress.update("Partitioning", 0, 0);

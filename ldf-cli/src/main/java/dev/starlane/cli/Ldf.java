@@ -42,7 +42,7 @@ public final class Ldf {
 
     /** Runs the command and exits with its status. */
     public static void main(String[] args) {
-        if (args.length > 0 && args[0].equals("query")) Preloader.start();
+        Runnable beforeWork = args.length > 0 && args[0].equals("query") ? Preloader.start()::awaitJena : () -> {};
         var out = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
         var err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
         var streams = new StandardStreams(System.in, out, err, errorIsTerminal());
@@ -51,7 +51,7 @@ public final class Ldf {
             streams.report("An argument has characters that this locale cannot hold; set LC_ALL=C.UTF-8");
             System.exit(CommandLine.ExitCode.USAGE);
         }
-        System.exit(run(args, streams));
+        System.exit(run(args, streams, beforeWork));
     }
 
     /** Java's own console says nothing about standard error. Where this cannot tell, plain lines do no harm. */
@@ -65,15 +65,19 @@ public final class Ldf {
 
     /** Runs the command on the given streams and returns its exit status. */
     static int run(String[] args, InputStream in, PrintStream out, PrintStream err) {
-        return run(args, new StandardStreams(in, out, err, false));
+        return run(args, new StandardStreams(in, out, err, false), () -> {});
     }
 
-    private static int run(String[] args, StandardStreams streams) {
+    private static int run(String[] args, StandardStreams streams, Runnable beforeWork) {
         // Describing a command to picocli loads its classes, so only the chosen one is described.
         CommandLine commandLine = withCommands(
                         args.length > 0 && COMMANDS.contains(args[0]) ? List.of(args[0]) : COMMANDS, streams)
                 .setOut(new PrintWriter(new OutputStreamWriter(streams.out(), UTF_8), true))
                 .setErr(new PrintWriter(new OutputStreamWriter(streams.err(), UTF_8), true))
+                .setExecutionStrategy(parsed -> {
+                    beforeWork.run();
+                    return new CommandLine.RunLast().execute(parsed);
+                })
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((e, arguments) -> misused(e, streams))

@@ -20,6 +20,7 @@ import dev.starlane.workload.internal.method.HashMethod;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Linkage;
 import dev.starlane.workload.internal.method.ShardMethod;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -132,7 +133,11 @@ final class ShardCommand implements Runnable {
     @Override
     public void run() {
         checkUsage();
-        Path from = requireNonNull(source);
+        Path named = requireNonNull(source);
+        Path from = named.endsWith(ShardMap.FILE_NAME) ? named.toAbsolutePath().resolveSibling("") : named;
+        if (out != null && isWithin(from, out)) {
+            throw Failures.badInput(from + " is within " + out + ", whose shards would all be replaced by that part");
+        }
         try (var progress = new ConsoleProgress(streams)) {
             Workload workload = WorkloadReader.read(workloads, reading.readOptions(), progress);
             if (adapt && !(Files.isDirectory(from) && ShardMap.isAt(from))) {
@@ -155,6 +160,17 @@ final class ShardCommand implements Runnable {
                 progress.close();
                 streams.print(report);
             }
+        }
+    }
+
+    private static boolean isWithin(Path inner, Path outer) {
+        try {
+            return Files.exists(inner)
+                    && ShardMap.isAt(outer)
+                    && inner.toRealPath().startsWith(outer.toRealPath())
+                    && !Files.isSameFile(inner, outer);
+        } catch (IOException pipeOrUnreadable) {
+            return false;
         }
     }
 

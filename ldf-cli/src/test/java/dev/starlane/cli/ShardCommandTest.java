@@ -245,7 +245,7 @@ class ShardCommandTest {
                             cluster.servers.get(0).uri("shard-0").toString(),
                             cluster.servers.get(1).uri("shard-1").toString()))
                     .failed(1, "but the shard map names", "shard-0");
-            query.apply(text.replace("\"shard\" : 0", "\"shard\" : 1")).failed(1, "checksum");
+            query.apply(text.replace("\"shard\":0", "\"shard\":1")).failed(1, "checksum");
             query.apply(text.replace("\"shardMapFormat\" : 1", "\"shardMapFormat\" : 2"))
                     .failed(1, "upgrade");
             query.apply(text.substring(0, text.length() / 2)).failed(1, "damaged");
@@ -269,6 +269,9 @@ class ShardCommandTest {
         CommandRun.of("shard", source, "--shards", 2, "--out", directory).failed(1, "not a shard directory");
         CommandRun.of("shard", directory.resolve("absent.nt"), "--shards", 2, "--out", out)
                 .failed(1, "absent.nt");
+        CommandRun.of("shard", shards.resolve("shard-0"), "--shards", 2, "--out", shards)
+                .failed(1, "is within");
+        assertThat(stagesOf(OLD_QUERY)).isEqualTo(1);
         CommandRun.of("export", shards).failed(1, "shard-0");
         assertThat(out).doesNotExist();
     }

@@ -6,6 +6,8 @@ import dev.starlane.StarlaneException;
 import dev.starlane.client.QueryReport;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
+import dev.starlane.cost.internal.ShardPlanner;
+import dev.starlane.cost.internal.ShardedGraph;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.Deadline;
@@ -15,6 +17,10 @@ import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.shard.ShardedSource;
 import dev.starlane.engine.internal.shard.Shards;
 import dev.starlane.engine.internal.sparql.Queries;
+import dev.starlane.shard.internal.End;
+import dev.starlane.shard.internal.Feature;
+import dev.starlane.shard.internal.Layout;
+import dev.starlane.shard.internal.Replica;
 import dev.starlane.shard.internal.ShardMap;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -40,6 +46,7 @@ import org.apache.jena.sparql.core.DatasetGraphFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Shards answer as the whole graph does in Jena, whatever the method, the replicas and the query. */
@@ -124,14 +131,38 @@ class ShardedQueriesTest {
     }
 
     @Test
-    void aKnownSubjectGoesToItsShardAlone() throws IOException {
-        try (var cluster = new ShardCluster(
-                        shard(Clients.chains(50), List.of("ASK {}"), "--method", "hash", "--shards", 3));
+    void aReplicaIsNotUsedIfThatMeansAskingMoreShards() throws IOException {
+        Layout plain = ShardMap.read(shard(Clients.chains(50), List.of("ASK {}"), "--method", "hash", "--shards", 8))
+                .layout();
+        var backwards = new Replica(
+                Feature.of("http://e/q"),
+                List.of(new Replica.Hop(End.SUBJECT, End.OBJECT, Feature.of("http://e/p"))),
+                false);
+        var graph = ShardedGraph.of(new Layout("hash", plain.rule(), 1, List.of(backwards), plain.shards()), null);
+        assertThat(ShardPlanner.plan(graph, Queries.parsePatterns("?s <http://e/p> ?o . ?o <http://e/q> ?n")))
+                .hasSize(1);
+        assertThat(ShardPlanner.requests(ShardPlanner.plan(
+                        graph, Queries.parsePatterns("<http://e/s7> <http://e/p> ?o . ?o <http://e/q> ?n"))))
+                .isEqualTo(2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 2", "100, 1"})
+    void aKnownSubjectGoesToItsShardAlone(int replication, int requests) throws IOException {
+        try (var cluster = new ShardCluster(shard(
+                        Clients.chains(50),
+                        List.of("ASK { ?s :p ?o . ?o :q ?n }"),
+                        "--method",
+                        "hash",
+                        "--shards",
+                        4,
+                        "--replicate",
+                        replication));
                 StarlaneClient client = cluster.client().build()) {
             Clients.agrees(client, Clients.EVERYTHING, data);
             assertThat(Clients.agrees(client, "SELECT * { :s7 :p ?o . ?o :q ?n }", data)
                             .requests())
-                    .isEqualTo(2);
+                    .isEqualTo(requests);
         }
     }
 

@@ -85,6 +85,19 @@ class PlacementTest {
                 measured -> new ServerState(cpu, queueSeconds, 5e-8, 5e-7, Double.POSITIVE_INFINITY, measured.isCut()));
     }
 
+    /** Taking every triple for a match would make its partition look cheaper than the answer. */
+    @Test
+    void aPatternWithEqualEndsIsExpectedToMatchRarely() {
+        try (StarlaneClient client = client().build()) {
+            assertThat(run(client, PREFIX + "SELECT * { ?s :parent ?s }", 1).stars())
+                    .singleElement()
+                    .satisfies(star -> {
+                        assertThat(star.site()).isEqualTo("server");
+                        assertThat(star.estimatedRows()).isLessThan(10);
+                    });
+        }
+    }
+
     @Test
     void aStarRunsOnAnIdleServerMovesUnderLoadAndStaysOnceCached(@TempDir Path cache) {
         try (StarlaneClient client = client().cacheDirectory(cache).build()) {

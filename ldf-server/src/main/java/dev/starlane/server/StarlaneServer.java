@@ -1,9 +1,9 @@
 package dev.starlane.server;
 
-import dev.starlane.Progress;
 import dev.starlane.cost.internal.ServerState;
 import dev.starlane.family.internal.WorkloadReader;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.LoggedWarnings;
 import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.DatasetSettings;
@@ -24,7 +24,6 @@ import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.slf4j.LoggerFactory;
 
 /**
  * A running Linked Data Fragments server.
@@ -153,12 +152,8 @@ public final class StarlaneServer implements AutoCloseable {
 
         /** Reads a query log or a directory of {@code .rq} files, to cut the partitions that serve it best and evict them last. */
         public Builder workload(Path queries) {
-            settings.workload = WorkloadReader.read(List.of(queries), ReadOptions.DEFAULTS, new Progress() {
-                @Override
-                public void warn(String message) {
-                    LoggerFactory.getLogger(StarlaneServer.class).warn("{}", message);
-                }
-            });
+            settings.workload = WorkloadReader.read(
+                    List.of(queries), ReadOptions.DEFAULTS, new LoggedWarnings(StarlaneServer.class));
             return this;
         }
 

@@ -51,6 +51,9 @@ final class BuildJob {
         this.spark = spark;
         this.files = fileSystem(new Path(out), spark.hadoopConfiguration());
         this.out = files.makeQualified(new Path(out));
+        if (this.out.isRoot()) {
+            throw Failures.badInput(out + " is the root of its file system; choose a directory in it");
+        }
         requireEmpty();
     }
 
@@ -123,10 +126,17 @@ final class BuildJob {
         }
         requireEmpty();
         files.mkdirs(out);
-        for (int shard = 0; shard < built.size(); shard++) {
-            move(new Path(built.get(shard).place), ShardMap.nameOf(shard));
+        try {
+            for (int shard = 0; shard < built.size(); shard++) {
+                move(new Path(built.get(shard).place), ShardMap.nameOf(shard));
+            }
+            move(mapFile, ShardMap.FILE_NAME);
+        } catch (IOException | RuntimeException e) {
+            for (int shard = 0; shard < built.size(); shard++) {
+                files.delete(new Path(out, ShardMap.nameOf(shard)), true);
+            }
+            throw e;
         }
-        move(mapFile, ShardMap.FILE_NAME);
     }
 
     private void move(Path staged, String name) throws IOException {

@@ -3,7 +3,6 @@ package dev.starlane.spark;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.StarlaneException;
-import dev.starlane.embedding.internal.Embedding;
 import dev.starlane.embedding.internal.WalkSettings;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.shard.internal.Layout;
@@ -101,8 +100,13 @@ public final class LdfSpark {
                 throw new ParameterException(command, e.getMessage(), e);
             }
             String report;
-            try (var spark = new JavaSparkContext(
-                    new SparkConf().setIfMissing("spark.app.name", "ldf-spark " + command.getCommandName()))) {
+            // The jobs pass few and large records. Kryo cannot write them, and Java's streams would hold on to a
+            // hundred.
+            SparkConf settings = new SparkConf()
+                    .setIfMissing("spark.app.name", "ldf-spark " + command.getCommandName())
+                    .set("spark.serializer", "org.apache.spark.serializer.JavaSerializer")
+                    .set("spark.serializer.objectStreamReset", "1");
+            try (var spark = new JavaSparkContext(settings)) {
                 report = run(spark);
             }
             command.getErr().println("ldf-spark: " + report);
@@ -134,7 +138,9 @@ public final class LdfSpark {
         }
     }
 
-    @Command(name = "walk", description = "Write random walks as 'ldf embed --walks-out' does, in several files.")
+    @Command(
+            name = "walk",
+            description = "Write random walks, one on each line, over partitions by a hash of the node.")
     static final class Walk extends Job {
         @Option(
                 names = "--partitions",
@@ -167,7 +173,10 @@ public final class LdfSpark {
 
         @Override
         void check() {
-            Embedding.requirePartitions(partitions);
+            // A walk that never left its partition would be held whole.
+            if (partitions < 2) {
+                throw Failures.badInput("--partitions must be at least 2; 'ldf embed' walks a graph that fits one");
+            }
             var unused = settings();
         }
 

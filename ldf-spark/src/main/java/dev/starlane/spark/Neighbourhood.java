@@ -23,12 +23,12 @@ import scala.Tuple2;
  * @param names the partition's own nodes in byte order, so that a retry numbers them alike; then their other neighbours
  * @param links among the names
  */
-record Neighbourhood(TermList names, int ownCount, int[] starts, int[] links) implements Serializable {
+record Neighbourhood(int index, TermList names, int ownCount, int[] starts, int[] links) implements Serializable {
     /** Nodes, and their numbers within their partition. */
     record Numbers(int partition, TermList names, int[] numbers) implements Serializable {}
 
     /** Gathers links that start at the partition's nodes. */
-    static Neighbourhood of(Iterator<Statements> pieces) {
+    static Neighbourhood of(int index, Iterator<Statements> pieces) {
         var terms = new TermTable();
         var ends = new IntArrayList();
         var own = new BitSet();
@@ -56,6 +56,7 @@ record Neighbourhood(TermList names, int ownCount, int[] starts, int[] links) im
         });
         int[] starts = Arrays.copyOf(graph.starts(), own.cardinality() + 1);
         return new Neighbourhood(
+                index,
                 TermList.of(
                         order.length,
                         place -> Arrays.copyOfRange(
@@ -72,7 +73,7 @@ record Neighbourhood(TermList names, int ownCount, int[] starts, int[] links) im
     }
 
     /** Tells each other partition the numbers of the nodes that it has an edge to. */
-    Iterator<Tuple2<Integer, Numbers>> announce(int index, int partitions) {
+    Iterator<Tuple2<Integer, Numbers>> announce(int partitions) {
         ToIntFunction<byte[]> hash = Rule.hash(partitions).router().orElseThrow();
         int[] owners = IntStream.range(0, names.size())
                 .map(name -> hash.applyAsInt(names.get(name)))
@@ -96,7 +97,7 @@ record Neighbourhood(TermList names, int ownCount, int[] starts, int[] links) im
                 .iterator();
     }
 
-    Partition toPartition(int index, int[] firstNodes, Iterator<Numbers> announced) {
+    Partition toPartition(int[] firstNodes, Iterator<Numbers> announced) {
         var known = new TermTable();
         for (int name = 0; name < names.size(); name++) intern(names.get(name), known);
         int[] numbers = IntStream.range(0, names.size())

@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.starlane.Progress;
 import dev.starlane.hdt.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.LoggedWarnings;
 import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.LineBlocks;
 import dev.starlane.rdf.internal.RdfFiles;
+import dev.starlane.store.internal.Store;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
@@ -23,11 +25,11 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.TaskContext;
 import org.apache.spark.util.TaskCompletionListener;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The part of an input file that one task reads.
@@ -35,7 +37,7 @@ import org.slf4j.LoggerFactory;
  * @param file its number among the inputs, which is the scope of its blank node labels
  */
 record Split(URI uri, int file, LineBlocks.Kind kind, long from, long to) implements Serializable {
-    private static final Logger LOG = LoggerFactory.getLogger(Split.class);
+    private static final Progress WARNINGS = new LoggedWarnings(Split.class);
 
     /** Splits files, and the RDF files in and under directories, in the order in which {@code ldf} would read them. */
     static List<Split> of(List<String> inputs, long splitBytes, Configuration hadoop) {
@@ -72,7 +74,15 @@ record Split(URI uri, int file, LineBlocks.Kind kind, long from, long to) implem
             files.add(found);
             return;
         }
-        FileStatus[] entries = found.getPath().getFileSystem(hadoop).listStatus(found.getPath());
+        FileSystem system = found.getPath().getFileSystem(hadoop);
+        if (system instanceof LocalFileSystem local) {
+            // Hadoop would follow two links to one directory twice, and pass over a broken one.
+            for (var file : RdfFiles.find(local.pathToFile(found.getPath()).toPath(), Store::isStore, WARNINGS)) {
+                files.add(system.getFileStatus(new Path(file.toUri())));
+            }
+            return;
+        }
+        FileStatus[] entries = system.listStatus(found.getPath());
         Arrays.sort(
                 entries,
                 Comparator.comparing(entry -> entry.getPath().getName().getBytes(UTF_8), Arrays::compareUnsigned));
@@ -81,16 +91,13 @@ record Split(URI uri, int file, LineBlocks.Kind kind, long from, long to) implem
             if (entry.isDirectory() || RdfFiles.isRdf(input(entry.getPath().toUri(), hadoop))) {
                 collect(entry, hadoop, files);
             } else {
-                LOG.warn("{} is not an RDF file, and is left out", entry.getPath());
+                WARNINGS.warn(entry.getPath() + " is not an RDF file, and is left out");
             }
         }
     }
 
     private static Input input(URI uri, Configuration hadoop) {
-        String base = "file".equals(uri.getScheme())
-                ? java.nio.file.Path.of(uri).toUri().toString()
-                : uri.toString();
-        return new Input(new Path(uri).toString(), base, 0, () -> open(uri, 0, hadoop));
+        return new Input(new Path(uri).toString(), uri.toASCIIString(), 0, () -> open(uri, 0, hadoop));
     }
 
     private static InputStream open(URI uri, long offset, Configuration hadoop) throws IOException {
@@ -103,15 +110,10 @@ record Split(URI uri, int file, LineBlocks.Kind kind, long from, long to) implem
     /** Reads the split within a task, a block at a time. */
     Iterator<Statements> read(Configuration hadoop) throws IOException {
         Input input = input(uri, hadoop);
-        var warnings = new Progress() {
-            @Override
-            public void warn(String message) {
-                LOG.warn("{}", message);
-            }
-        };
+
         LineBlocks blocks = kind.splittable()
-                ? LineBlocks.range(input, kind.syntax(), offset -> open(uri, offset, hadoop), from, to, warnings)
-                : LineBlocks.whole(input, kind.syntax(), warnings);
+                ? LineBlocks.range(input, kind.syntax(), offset -> open(uri, offset, hadoop), from, to, WARNINGS)
+                : LineBlocks.whole(input, kind.syntax(), WARNINGS);
         TaskContext.get().addTaskCompletionListener((TaskCompletionListener)
                 task -> org.apache.commons.io.IOUtils.closeQuietly(blocks::close));
         return Stream.generate(() -> next(blocks, input))

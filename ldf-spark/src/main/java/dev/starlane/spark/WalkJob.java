@@ -19,12 +19,13 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
-import org.apache.spark.TaskContext;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.rdd.RDD;
 import org.apache.spark.storage.StorageLevel;
 import scala.Tuple2;
+import scala.jdk.javaapi.CollectionConverters;
+import scala.reflect.ClassTag;
 
 /**
  * Takes random walks in rounds. In a round, each partition extends the partial walks that have reached it, and a shuffle
@@ -33,6 +34,9 @@ import scala.Tuple2;
 final class WalkJob {
     /** What one task stitches, and one output file holds. */
     private static final int STEPS_PER_FILE = 1 << 22;
+
+    /** Walks are under way in batches of this many, or of one from each node if that is more. */
+    private static final int SMALLEST_BATCH = 1 << 20;
 
     private WalkJob() {}
 
@@ -52,45 +56,61 @@ final class WalkJob {
                 .flatMapToPair(block -> block.linksBothWays().bySubject(partitions))
                 .partitionBy(partitioner)
                 .values()
-                .mapPartitions(pieces -> List.of(Neighbourhood.of(pieces)).iterator())
+                .mapPartitionsWithIndex(
+                        (index, pieces) ->
+                                List.of(Neighbourhood.of(index, pieces)).iterator(),
+                        false)
                 .persist(StorageLevel.MEMORY_AND_DISK());
         int[] firstNodes =
                 firstNodes(neighbourhoods.map(Neighbourhood::ownCount).collect());
         JavaRDD<Part> parts = neighbourhoods
                 .zipPartitions(
                         neighbourhoods
-                                .flatMapToPair(own -> own.announce(TaskContext.getPartitionId(), partitions))
+                                .flatMapToPair(own -> own.announce(partitions))
                                 .partitionBy(partitioner)
                                 .values(),
                         (one, announced) -> {
                             Neighbourhood own = one.next();
                             return List.of(new Part(
-                                            own.toPartition(TaskContext.getPartitionId(), firstNodes, announced),
+                                            own.toPartition(firstNodes, announced),
                                             TermList.of(own.ownCount(), own.names()::get)))
                                     .iterator();
                         })
                 .persist(StorageLevel.MEMORY_AND_DISK());
+        long nodes = firstNodes[partitions];
+        int passes = (int) Math.max(1, SMALLEST_BATCH / nodes);
+        List<RDD<Round>> rounds = new ArrayList<>();
+        for (long pass = 0; pass < settings.walksPerNode(); pass += passes) {
+            addRounds(parts, pass, Math.min(settings.walksPerNode(), pass + passes), settings, rounds);
+        }
+        long walks = nodes * settings.walksPerNode();
+        // One flat union, since a chain of thousands would overflow the stack when Spark serializes it.
+        ClassTag<Round> type = ClassTag.apply(Round.class);
+        JavaRDD.fromRDD(spark.sc().union(CollectionConverters.asScala(rounds).toSeq(), type), type)
+                .flatMapToPair(round -> round.steps.iterator())
+                .partitionBy(new HashPartitioner(Math.toIntExact((walks - 1) / walksPerFile(settings) + 1)))
+                .values()
+                .mapPartitionsWithIndex((file, pieces) -> stitch(file, pieces, walks, settings), false)
+                .saveAsTextFile(out);
+        return walks;
+    }
+
+    /** Takes the walks of some passes over the nodes to their end. */
+    private static void addRounds(
+            JavaRDD<Part> parts, long fromPass, long toPass, WalkSettings settings, List<RDD<Round>> rounds) {
         JavaRDD<Round> round =
-                parts.map(part -> walk(part, settings, walker -> start(walker, part.partition, settings)));
-        JavaPairRDD<Integer, Steps> steps = JavaPairRDD.fromJavaRDD(spark.emptyRDD());
+                parts.map(part -> walk(part, settings, walker -> start(walker, part.partition, fromPass, toPass)));
         while (true) {
-            round.persist(StorageLevel.DISK_ONLY());
-            steps = steps.union(round.flatMapToPair(done -> done.steps.iterator()));
-            if (round.filter(done -> !done.leaving.isEmpty()).count() == 0) break;
+            rounds.add(round.persist(StorageLevel.DISK_ONLY()).rdd());
+            if (round.filter(done -> !done.leaving.isEmpty()).count() == 0) return;
             round = parts.zipPartitions(
                     round.flatMapToPair(done -> done.leaving.iterator())
-                            .partitionBy(partitioner)
+                            .partitionBy(new HashPartitioner(parts.getNumPartitions()))
                             .values(),
                     (part, arriving) -> List.of(
                                     walk(part.next(), settings, walker -> arriving.forEachRemaining(walker::resume)))
                             .iterator());
         }
-        long walks = (long) firstNodes[partitions] * settings.walksPerNode();
-        steps.partitionBy(new HashPartitioner(Math.toIntExact((walks - 1) / walksPerFile(settings) + 1)))
-                .values()
-                .mapPartitions(pieces -> stitch(pieces, walks, settings))
-                .saveAsTextFile(out);
-        return walks;
     }
 
     private static int[] firstNodes(List<Integer> counts) {
@@ -110,9 +130,9 @@ final class WalkJob {
         return STEPS_PER_FILE / settings.length();
     }
 
-    private static void start(SubWalks walker, Partition partition, WalkSettings settings) {
+    private static void start(SubWalks walker, Partition partition, long fromPass, long toPass) {
         long nodes = partition.firstNodes()[partition.firstNodes().length - 1];
-        for (int pass = 0; pass < settings.walksPerNode(); pass++) {
+        for (long pass = fromPass; pass < toPass; pass++) {
             for (int node = partition.firstNode(); node < partition.firstNode() + partition.nodeCount(); node++) {
                 walker.start(pass * nodes + node, node);
             }
@@ -150,9 +170,9 @@ final class WalkJob {
         return new Steps(places, indexes, words.toArray(String[]::new));
     }
 
-    private static Iterator<String> stitch(Iterator<Steps> pieces, long allWalks, WalkSettings settings) {
+    private static Iterator<String> stitch(int file, Iterator<Steps> pieces, long allWalks, WalkSettings settings) {
         int perFile = walksPerFile(settings);
-        int walks = (int) Math.min(perFile, allWalks - (long) TaskContext.getPartitionId() * perFile);
+        int walks = (int) Math.min(perFile, allWalks - (long) file * perFile);
         String[] words = new String[walks * settings.length()];
         Map<String, String> shared = new HashMap<>();
         pieces.forEachRemaining(piece -> {

@@ -1,5 +1,6 @@
 package dev.starlane.cost.internal;
 
+import dev.starlane.family.internal.Catalog;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -16,8 +17,13 @@ public final class ShardPlanner {
 
     private ShardPlanner() {}
 
-    /** A sub-query, and the solutions expected once it is joined to those before it. */
-    public record Stage(SubQuery subQuery, double estimatedRows) {}
+    /**
+     * One sub-query of a plan.
+     *
+     * @param estimatedRows the solutions once it is joined to those before it
+     * @param requests the shards that it is expected to go to
+     */
+    public record Stage(SubQuery subQuery, double estimatedRows, double requests) {}
 
     /** Plans; there are no stages if the layout shows that there is no solution. */
     public static List<Stage> plan(ShardedGraph graph, Demand demand) {
@@ -26,8 +32,28 @@ public final class ShardPlanner {
         Map<Star, Estimate> known = new HashMap<>();
         Function<Star, Estimate> estimates = star ->
                 known.computeIfAbsent(star, key -> graph.estimate(key.patterns().get(0)));
-        Estimate soFar = Estimate.unique(demand.bindings(), demand.inputs());
-        StarOrder order = StarOrder.byJoinedRows(Star.singly(patterns), soFar, estimates);
+        StarOrder order = StarOrder.byJoinedRows(
+                Star.singly(patterns), Estimate.unique(demand.bindings(), demand.inputs()), estimates);
+        // A larger group may have a root that any shard can own, where the first pattern's shard is known.
+        List<Stage> largest =
+                plan(graph, demand, order, estimates, left -> Colocation.largestWith(graph, left.get(0), left));
+        List<Stage> rootedAtStart =
+                plan(graph, demand, order, estimates, left -> new Colocation(graph, left.get(0), left));
+        return requests(rootedAtStart) < requests(largest) ? rootedAtStart : largest;
+    }
+
+    public static double requests(List<Stage> plan) {
+        return plan.stream().mapToDouble(Stage::requests).sum();
+    }
+
+    /** Plans with {@code grouping}, which gives a colocation that has the first of some patterns. */
+    private static List<Stage> plan(
+            ShardedGraph graph,
+            Demand demand,
+            StarOrder order,
+            Function<Star, Estimate> estimates,
+            Function<List<Triple>, Colocation> grouping) {
+        Estimate soFar = order.joined().get(0);
         double tolerated = Math.max(
                 Work.FIRST_PAGE_ROWS,
                 TOLERATED_GROWTH
@@ -38,19 +64,24 @@ public final class ShardPlanner {
         List<Triple> left = new ArrayList<>(patternsOf(order.stars()));
         List<Stage> stages = new ArrayList<>();
         while (!left.isEmpty()) {
-            Colocation group = Colocation.largestWith(graph, left.get(0), left);
+            Colocation group = grouping.apply(left);
             StarOrder within = StarOrder.smallestFirst(Star.singly(group.patterns()), soFar, estimates);
             int size = within.stars().size();
             if (size < left.size() && within.rowsAfter(size - 1) > tolerated) {
                 // The patterns that would narrow it down are elsewhere, so those that widen it wait for them.
                 while (size > 1 && within.rowsAfter(size - 1) > tolerated) size--;
-                List<Triple> narrow = patternsOf(within.stars().subList(0, size));
-                group = Colocation.largestWith(graph, narrow.get(0), narrow);
+                group = grouping.apply(patternsOf(within.stars().subList(0, size)));
             }
             SubQuery subQuery = group.toSubQuery(left, pattern -> isUnread(pattern, demand));
             left.removeAll(subQuery.patterns());
+            int shards = subQuery.shards().size();
+            double keys = soFar.rows();
+            double requests = graph.routingKey(subQuery.root())
+                    .filter(soFar.variables()::containsKey)
+                    .map(key -> Math.min(shards, Math.max(1, Catalog.distinctAmong(keys, shards))))
+                    .orElse((double) shards);
             for (Triple pattern : subQuery.patterns()) soFar = soFar.join(graph.estimate(pattern));
-            stages.add(new Stage(subQuery, soFar.rows()));
+            stages.add(new Stage(subQuery, soFar.rows(), requests));
         }
         return stages;
     }

@@ -1,5 +1,7 @@
 package dev.starlane.cost.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.shard.internal.End;
 import dev.starlane.shard.internal.Feature;
@@ -13,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
@@ -114,7 +117,22 @@ public final class ShardedGraph {
         shards.set(shard, possible);
     }
 
-    public Rule rule() {
+    /** The variable of a pattern whose value tells the home of a match, if there is one. */
+    public Optional<Var> routingKey(Triple pattern) {
+        return router == null
+                ? Optional.empty()
+                : rule.sharedEnd()
+                        .map(end -> end.of(pattern))
+                        .filter(Var.class::isInstance)
+                        .map(Var.class::cast);
+    }
+
+    /** The home of the matches with a value of the {@link #routingKey}. */
+    public int homeOf(byte[] key) {
+        return requireNonNull(router).applyAsInt(key);
+    }
+
+    Rule rule() {
         return rule;
     }
 

@@ -1,10 +1,9 @@
 package dev.starlane.family.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectWriter;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.starlane.hdt.internal.Failures;
 import java.io.IOException;
@@ -19,8 +18,12 @@ public final class Json {
     private Json() {}
 
     public static byte[] write(Object value) {
+        return write(MAPPER.writer(), value);
+    }
+
+    private static byte[] write(ObjectWriter writer, Object value) {
         try {
-            return MAPPER.writeValueAsBytes(value);
+            return writer.writeValueAsBytes(value);
         } catch (JsonProcessingException e) {
             throw new IllegalArgumentException("not a plain record: " + value.getClass(), e);
         }
@@ -28,7 +31,7 @@ public final class Json {
 
     /** As {@link #write}, indented for people to read and edit. */
     public static byte[] writeIndented(Object value) {
-        return (MAPPER.valueToTree(value).toPrettyString() + "\n").getBytes(UTF_8);
+        return write(MAPPER.writerWithDefaultPrettyPrinter(), value);
     }
 
     /** Does ahead of time the slow part of the first {@link #read} of a type. */

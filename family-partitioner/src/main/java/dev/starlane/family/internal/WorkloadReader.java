@@ -21,9 +21,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
@@ -63,7 +65,8 @@ public final class WorkloadReader {
 
     private final ReadOptions options;
     private final Map<List<List<Triple>>, Long> frequencies = new LinkedHashMap<>();
-    private int frequencyColumn;
+    private List<String> headings = List.of();
+    private boolean undecodable;
     private long parsed;
     private long skipped;
 
@@ -85,15 +88,17 @@ public final class WorkloadReader {
         progress.update("Reading " + source, 0, 0);
         parsed = 0;
         skipped = 0;
+        undecodable = false;
         if (Files.isDirectory(source)) {
             addDirectory(source);
         } else {
             addFile(source);
         }
-        if (parsed == 0) throw Failures.badInput(source + " holds no SPARQL query that can be parsed");
+        String hint = undecodable ? "; some text does not fit the encoding, which --encoding names" : "";
+        if (parsed == 0) throw Failures.badInput(source + " holds no SPARQL query that can be parsed" + hint);
         if (skipped > 0) {
             progress.warn(source + ": skipped " + skipped + " of " + (skipped + parsed)
-                    + " entries, which are not SPARQL queries");
+                    + " entries, which are not SPARQL queries" + hint);
         }
     }
 
@@ -104,7 +109,9 @@ public final class WorkloadReader {
             if (Files.isDirectory(file, LinkOption.NOFOLLOW_LINKS)) {
                 addDirectory(file);
             } else if (Set.of("rq", "sparql").contains(Syntax.extension(name))) {
-                if (!addQuery(TextFiles.read(file, options.encoding()), 1)) skipped++;
+                var text = new StringJoiner("\n");
+                TextFiles.forEachLineLoosely(file, options, text::add);
+                if (!addQuery(text.toString(), 1)) skipped++;
             } else if (Files.isRegularFile(file)) {
                 addFile(file);
             }
@@ -112,10 +119,10 @@ public final class WorkloadReader {
     }
 
     private void addFile(Path file) {
-        frequencyColumn = -1;
+        headings = List.of();
         var start = new StringBuilder();
         List<String> held = new ArrayList<>();
-        TextFiles.forEachLine(file, options, line -> {
+        TextFiles.forEachLineLoosely(file, options, line -> {
             held.add(line);
             if (start.length() <= LARGEST_QUERY_BYTES) start.append(line).append('\n');
             if (start.length() > LARGEST_QUERY_BYTES) {
@@ -128,16 +135,17 @@ public final class WorkloadReader {
 
     private void addLine(String line) {
         if (line.isBlank() || line.startsWith("#")) return;
-        List<String> fields = List.of(line.strip().split("\t", -1));
-        List<String> headings = fields.stream()
-                .map(field -> field.strip().toLowerCase(Locale.ROOT))
-                .toList();
-        if (fields.size() > 1 && headings.contains("query")) {
-            frequencyColumn = Math.max(headings.indexOf("frequency"), headings.indexOf("count"));
+        List<String> fields = List.of(line.stripTrailing().split("\t", -1));
+        if (fields.size() > 1 && fields.stream().anyMatch(field -> field.strip().equalsIgnoreCase("query"))) {
+            headings = fields.stream()
+                    .map(field -> field.strip().toLowerCase(Locale.ROOT))
+                    .toList();
             return;
         }
         Matcher counted = COUNTED.matcher(line);
-        if (counted.matches() && addQuery(counted.group(2), Long.parseLong(counted.group(1)))) return;
+        if (headings.isEmpty() && counted.matches() && addQuery(counted.group(2), Long.parseLong(counted.group(1)))) {
+            return;
+        }
         long frequency = frequencyAmong(fields);
         Matcher parameter = QUERY_PARAMETER.matcher(line);
         boolean added = (parameter.find() && addEncoded(parameter.group(1), frequency))
@@ -147,9 +155,11 @@ public final class WorkloadReader {
     }
 
     private long frequencyAmong(List<String> fields) {
-        Stream<String> candidates = frequencyColumn >= 0
-                ? fields.stream().skip(frequencyColumn).limit(1)
-                : fields.size() == 2 ? fields.stream() : Stream.empty();
+        Stream<String> candidates = headings.isEmpty()
+                ? fields.stream().limit(fields.size() == 2 ? 2 : 0)
+                : IntStream.range(0, Math.min(fields.size(), headings.size()))
+                        .filter(column -> Set.of("frequency", "count").contains(headings.get(column)))
+                        .mapToObj(fields::get);
         return candidates
                 .filter(NUMBER.asMatchPredicate())
                 .mapToLong(field -> Long.parseLong(field.strip()))
@@ -166,6 +176,10 @@ public final class WorkloadReader {
     }
 
     private boolean addQuery(String text, long frequency) {
+        if (text.indexOf('\uFFFD') >= 0) {
+            undecodable = true;
+            return false;
+        }
         if (!QUERY_FORM.matcher(text).find()) return false;
         List<List<Triple>> patterns;
         try {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.starlane.StarlaneException;
 import dev.starlane.family.internal.Json;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
@@ -14,7 +15,6 @@ import java.io.InputStream;
 import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
@@ -43,6 +43,13 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
             @Nullable List<@Nullable String> locations,
             @Nullable String checksum,
             @Nullable JsonNode content) {}
+
+    /** The content is on one line, as it is long and not for editing. */
+    private record Written(
+            int shardMapFormat,
+            List<String> locations,
+            String checksum,
+            @com.fasterxml.jackson.annotation.JsonRawValue String content) {}
 
     public ShardMap {
         locations = List.copyOf(locations);
@@ -111,8 +118,20 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
     }
 
     public byte[] toBytes() {
-        JsonNode content = Json.read(FILE_NAME, Json.write(new Content(versions, layout)), JsonNode.class);
-        return Json.writeIndented(new Document(FORMAT, new ArrayList<>(locations), checksum(content), content));
+        byte[] content = Json.write(new Content(versions, layout));
+        byte[] bytes = Json.writeIndented(new Written(
+                FORMAT,
+                locations,
+                checksum(Json.read(FILE_NAME, content, JsonNode.class)),
+                new String(content, UTF_8)));
+        // A map that cannot be read back must never replace one that can.
+        if (bytes.length > TextFiles.MAX_CHARS) {
+            throw new StarlaneException(
+                    StarlaneException.Kind.LIMIT,
+                    "The shard map would pass " + (TextFiles.MAX_CHARS >> 20)
+                            + " MiB, with its counts for every shard, graph and predicate; use fewer shards or named graphs");
+        }
+        return bytes;
     }
 
     private static String checksum(JsonNode content) {

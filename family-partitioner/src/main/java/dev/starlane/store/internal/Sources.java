@@ -50,9 +50,8 @@ public final class Sources {
     public static Store open(Path source, ReadOptions options, Progress progress) {
         if (Store.isStore(source)) return Store.open(source, progress);
         if (ShardMap.isAt(source)) {
-            throw Failures.badInput(
-                    source + " is split into shards, which this cannot take together; name one of its stores, such as "
-                            + ShardMap.nameOf(0));
+            throw Failures.badInput(source + " is split into shards; name one of its stores, such as "
+                    + ShardMap.nameOf(0) + ", for a part of the data, or join them with 'ldf shard --shards 1'");
         }
         List<Path> files = RdfFiles.find(source, Store::isStore, progress);
         if (Files.isDirectory(source) || Files.isRegularFile(source)) {

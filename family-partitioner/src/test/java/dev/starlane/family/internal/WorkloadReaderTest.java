@@ -8,6 +8,7 @@ import dev.starlane.Progress;
 import dev.starlane.rdf.internal.ReadOptions;
 import java.io.IOException;
 import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -48,6 +49,7 @@ class WorkloadReaderTest {
                 .containsExactly(4L);
         assertThat(frequencies("name\trows\tquery", "a\t900\t" + FIRST, "7\t900\t" + FIRST))
                 .containsExactly(2L);
+        assertThat(frequencies("id\tquery", "0\t" + FIRST, "7\t" + FIRST)).containsExactly(2L);
         assertThat(warnings).isEmpty();
     }
 
@@ -63,6 +65,10 @@ class WorkloadReaderTest {
         assertThat(frequencies("GET /favicon.ico", FIRST, "SELECT * { ?s", "# a note", "?query=SELECT%zz"))
                 .containsExactly(1L);
         assertThat(warnings).singleElement().asString().contains("skipped 3 of 4");
+        Path latin = Files.write(directory.resolve("latin"), List.of(SECOND, FIRST), StandardCharsets.ISO_8859_1);
+        assertThat(WorkloadReader.read(List.of(latin), ReadOptions.DEFAULTS, Progress.NONE)
+                        .queries())
+                .isEqualTo(1);
         assertThatThrownBy(() -> read("nothing here")).hasMessageContaining("holds no SPARQL query");
     }
 }

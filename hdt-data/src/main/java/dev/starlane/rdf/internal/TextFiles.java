@@ -6,11 +6,13 @@ import dev.starlane.hdt.internal.Failures;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.Reader;
 import java.io.StringWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * UTF-8, UTF-16 or a stated encoding. Bytes that do not fit the encoding are refused with their line and column.
  */
 public final class TextFiles {
-    private static final int MAX_CHARS = 64 << 20;
+    /** The most that is read as one text. */
+    public static final int MAX_CHARS = 64 << 20;
 
     private TextFiles() {}
 
@@ -49,9 +52,18 @@ public final class TextFiles {
 
     /** Visits the lines of a file that may be too long to hold, such as a log. */
     public static void forEachLine(Path file, ReadOptions options, Consumer<String> visitor) {
+        forEachLine(file, options, DecodedText::reader, visitor);
+    }
+
+    /** As {@link #forEachLine}, with U+FFFD for the bytes that do not fit the encoding. */
+    public static void forEachLineLoosely(Path file, ReadOptions options, Consumer<String> visitor) {
+        forEachLine(file, options, text -> new InputStreamReader(text.bytes(), text.charset()), visitor);
+    }
+
+    private static void forEachLine(
+            Path file, ReadOptions options, Function<DecodedText, Reader> decoder, Consumer<String> visitor) {
         try (InputStream in = Decompressed.open(Input.of(file), options.maxDecompressedBytes(), Progress.NONE)) {
-            var lines = new BufferedReader(
-                    DecodedText.of(file.toString(), in, options.encoding()).reader());
+            var lines = new BufferedReader(decoder.apply(DecodedText.of(file.toString(), in, options.encoding())));
             for (String line = lines.readLine(); line != null; line = lines.readLine()) visitor.accept(line);
         } catch (IOException e) {
             throw Failures.io("read " + file, e);

@@ -12,7 +12,7 @@ import java.util.List;
  *
  * @param gini 0 if the shards own equally many triples, and near 1 if one owns all
  * @param distributedJoins the joins that the client makes between sub-queries
- * @param requests the shards that its sub-queries are sent to, at most
+ * @param requests the shards that its sub-queries are expected to go to
  * @param undistributed the share of the queries with no distributed join
  */
 public record Assessment(
@@ -31,11 +31,8 @@ public record Assessment(
                     .sum();
             double weight = (double) entry.frequency() / workload.queries();
             joins += weight * own;
-            requests += weight
-                    * plans.stream()
-                            .flatMap(List::stream)
-                            .mapToInt(stage -> stage.subQuery().shards().size())
-                            .sum();
+            requests +=
+                    weight * plans.stream().mapToDouble(ShardPlanner::requests).sum();
             if (own == 0) undistributed += weight;
         }
         List<Long> triples = layout.shards().stream().map(Layout.Shard::triples).toList();

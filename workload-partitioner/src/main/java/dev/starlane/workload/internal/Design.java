@@ -27,14 +27,20 @@ public record Design(Layout layout, ShardContents contents, double replicaShare)
         if (replication == 0) return new Design(plain, contents, 0);
         progress.update("Choosing replicas", 0, 0);
         long plainBytes = contents.hdtBytes();
-        long[] added = new long[1];
-        Copies copies = Replication.within((long) (replication * plainBytes), job, placement, plain, candidate -> {
-            added[0] = new ShardContents(job, placement, candidate).hdtBytes() - plainBytes;
-            return added[0];
-        });
+        Replication.Chosen chosen = Replication.within(
+                (long) (replication * plainBytes),
+                job,
+                placement,
+                plain,
+                copies -> new ShardContents(job, placement, copies).hdtBytes() - plainBytes);
         return new Design(
-                new Layout(method.name(), placement.rule(), replication, copies.replicas(), plain.shards()),
-                new ShardContents(job, placement, copies),
-                copies.replicas().isEmpty() ? 0 : (double) added[0] / plainBytes);
+                new Layout(
+                        method.name(),
+                        placement.rule(),
+                        replication,
+                        chosen.copies().replicas(),
+                        plain.shards()),
+                new ShardContents(job, placement, chosen.copies()),
+                (double) chosen.addedBytes() / plainBytes);
     }
 }

@@ -49,13 +49,13 @@ public final class ShardSwitch implements AutoCloseable {
         }
     }
 
-    /** Fails unless shards may be written there. */
-    public static void requireUsable(Path path) {
+    private static void requireUsable(Path path) {
         Path work = new ShardDirectory(path).work();
         if (Files.exists(path)
                 && !(Files.isDirectory(path)
                         && (ShardMap.isAt(path)
-                                || AtomicFiles.list(path).stream().allMatch(work::equals)))) {
+                                || AtomicFiles.list(path).stream()
+                                        .allMatch(entry -> entry.equals(work) || AtomicFiles.isTemporary(entry))))) {
             throw Failures.badInput(path + " exists and is not a shard directory; choose a new or empty directory");
         }
     }

@@ -3,7 +3,6 @@ package dev.starlane.workload.internal;
 import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
 import dev.starlane.cost.internal.ClientState;
-import dev.starlane.cost.internal.Site;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.Deadline;
@@ -18,8 +17,14 @@ import dev.starlane.family.internal.Workload;
 import dev.starlane.shard.internal.Layout;
 import dev.starlane.store.internal.Store;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -38,17 +43,20 @@ final class Trial implements Shards {
     private static final int BYTES_PER_REQUEST = 1000;
 
     private final List<Store> stores;
+    private final Map<List<Triple>, int[]> requests = new HashMap<>();
     private long bytes;
 
     private Trial(List<Store> stores) {
         this.stores = stores;
     }
 
-    /** The mean seconds of the most frequent queries. */
+    /** The mean seconds of the most frequent queries. Among equally frequent ones the choice is random, but always the same. */
     static double meanSeconds(Layout layout, List<Store> stores, Workload workload, Progress progress) {
         var prepared = new ShardedSource.Prepared(layout);
-        var sample =
-                new Workload(workload.entries().stream().limit(MOST_QUERIES).toList());
+        List<Workload.Entry> shuffled = new ArrayList<>(workload.entries());
+        Collections.shuffle(shuffled, new Random(0));
+        var sample = new Workload(
+                new Workload(shuffled).entries().stream().limit(MOST_QUERIES).toList());
         double seconds = 0;
         for (int i = 0; i < sample.entries().size(); i++) {
             progress.update("Measuring", i, sample.entries().size());
@@ -83,9 +91,10 @@ final class Trial implements Shards {
             if (e.kind() != StarlaneException.Kind.TIMEOUT && e.kind() != StarlaneException.Kind.LIMIT) throw e;
             return (double) TIMEOUT.toSeconds();
         }
-        long roundTrips = context.trace().entries().stream()
-                .filter(entry -> entry.step().site() == Site.SHARD)
-                .count();
+        // The shards of one sub-query are asked at once.
+        int roundTrips = requests.values().stream()
+                .mapToInt(byShard -> Arrays.stream(byShard).max().orElseThrow())
+                .sum();
         return roundTrips * ClientState.ASSUMED.roundTripSeconds() + bytes / ClientState.ASSUMED.bytesPerSecond();
     }
 
@@ -93,7 +102,9 @@ final class Trial implements Shards {
     public DatasetSource open(int shard, QueryContext context) {
         DatasetSource store = LocalSource.dataset(stores.get(shard), context);
         return DatasetSource.of(
-                new Counted(store.defaultGraph()), store.graphNames(), name -> new Counted(store.namedGraph(name)));
+                new Counted(store.defaultGraph(), shard),
+                store.graphNames(),
+                name -> new Counted(store.namedGraph(name), shard));
     }
 
     @Override
@@ -104,12 +115,16 @@ final class Trial implements Shards {
     private final class Counted implements GraphSource {
         private final GraphSource graph;
 
-        Counted(GraphSource graph) {
+        private final int shard;
+
+        Counted(GraphSource graph, int shard) {
+            this.shard = shard;
             this.graph = graph;
         }
 
         @Override
         public Rows match(Lookup lookup, Batch keys) {
+            requests.computeIfAbsent(lookup.patterns(), key -> new int[stores.size()])[shard]++;
             bytes += BYTES_PER_REQUEST;
             return graph.match(lookup, counted(keys)).map(this::counted);
         }

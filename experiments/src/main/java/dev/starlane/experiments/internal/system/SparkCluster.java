@@ -16,6 +16,8 @@ import java.util.stream.Stream;
 /** A standalone Spark cluster on loopback, a master and two workers, as {@code scripts/spark} starts it. */
 public final class SparkCluster implements AutoCloseable {
     private static final Pattern READY = Pattern.compile("(spark://[^,]+), .* processes (\\d+) \\d+\n");
+    private static final Pattern LAST_STAGE = Pattern.compile(
+            "tasks from ResultStage [^\n]*(?:mapPartitions at BuildJob|saveAsTextFile)(?s:.*?)Starting task");
     private static final int POLL_MILLIS = 100;
 
     private final WorkDirectory work;
@@ -32,6 +34,8 @@ public final class SparkCluster implements AutoCloseable {
             if (cluster.endsWithin(POLL_MILLIS)) throw cluster.failure("did not start");
         }
         this.master = ready.group(1);
+        // The script builds the jar if it is stale, which must not happen while a clock runs.
+        work.run(job("--help"));
         this.firstWorker = Long.parseLong(ready.group(2));
     }
 
@@ -69,13 +73,13 @@ public final class SparkCluster implements AutoCloseable {
     }
 
     /**
-     * Runs a job, and kills a worker and its executor once the job has finished its first stage and begun another task.
+     * Runs a job, and kills a worker and its executor once its last stage has begun, so that all they held is lost.
      * Fails unless the job noticed, and succeeded all the same.
      */
     public void runLosingAWorker(Object... arguments) throws IOException {
         Path log = work.log();
         try (var job = new Child(job(arguments).redirectOutput(ProcessBuilder.Redirect.DISCARD), log)) {
-            while (!Files.readString(log).matches("(?s).*ShuffleMapStage \\d+ [^\n]* finished.*Starting task.*")) {
+            while (!LAST_STAGE.matcher(Files.readString(log)).find()) {
                 if (job.endsWithin(POLL_MILLIS)) throw job.failure("ended before a worker could be killed");
             }
             ProcessHandle worker = ProcessHandle.of(firstWorker).orElseThrow();

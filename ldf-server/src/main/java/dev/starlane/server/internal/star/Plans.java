@@ -6,7 +6,10 @@ import dev.starlane.cost.internal.ClientState;
 import dev.starlane.cost.internal.Plan;
 import dev.starlane.cost.internal.Planner;
 import dev.starlane.cost.internal.ServerState;
+import dev.starlane.cost.internal.Star;
 import dev.starlane.cost.internal.Work;
+import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.Lookup;
 import dev.starlane.engine.internal.source.LocalSource;
 import dev.starlane.engine.internal.source.Scan;
 import dev.starlane.family.internal.Catalog;
@@ -19,6 +22,11 @@ import dev.starlane.server.internal.ServerSettings;
 import dev.starlane.server.internal.WorkQueue;
 import dev.starlane.store.internal.StoredGraph;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Var;
 
 /** Plans lookups from the graph's statistics and the server's present load. */
 record Plans(ServerSettings settings, WorkQueue queue, MachineLoad load, Pages pages) {
@@ -41,11 +49,27 @@ record Plans(ServerSettings settings, WorkQueue queue, MachineLoad load, Pages p
         }
         var cardinalities = new Cardinalities(catalog, pattern -> LocalSource.count(graph.triples(), terms, pattern));
         var sample = new Planner.Sample(
-                order.solutions(),
+                order.solutions() * shareWithEqualEnds(match.lookup(), order, cardinalities),
                 match.seeds().size() + 2 * Arrays.stream(order.estimatedRows()).sum());
         return new Planner(match.lookup().demand(match.seeds().size()), cardinalities, client)
                 .plan(strategy, state(version, graph, isCheap(match, order)), sample)
                 .expiringAfter(settings.planLifetime);
+    }
+
+    /** The index counts the triples that a loop reads. If its pattern repeats a free variable, few of them match. */
+    private static double shareWithEqualEnds(Lookup lookup, JoinOrder order, Cardinalities cardinalities) {
+        double share = 1;
+        Set<Var> bound = new HashSet<>(lookup.inputs());
+        for (int index : order.order()) {
+            Triple pattern = lookup.patterns().get(index);
+            if (pattern.getSubject() instanceof Var end && end.equals(pattern.getObject()) && !bound.contains(end)) {
+                var apart = Triple.create(end, pattern.getPredicate(), HiddenVariables.KEY);
+                share *= cardinalities.rowsOf(new Star(List.of(pattern)))
+                        / Math.max(1, cardinalities.rowsOf(new Star(List.of(apart))));
+            }
+            bound.addAll(Star.variablesOf(List.of(pattern)));
+        }
+        return share;
     }
 
     static boolean isCheap(Scan.Prepared match, JoinOrder order) {

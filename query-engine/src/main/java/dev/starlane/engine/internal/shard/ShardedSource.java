@@ -19,7 +19,6 @@ import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.source.MergedSource;
 import dev.starlane.engine.internal.source.PlanRunner;
 import dev.starlane.hdt.internal.Terms;
-import dev.starlane.shard.internal.End;
 import dev.starlane.shard.internal.Layout;
 import dev.starlane.shard.internal.Replica;
 import dev.starlane.shard.internal.ShardMap;
@@ -31,7 +30,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -152,15 +150,12 @@ public final class ShardedSource implements GraphSource {
     }
 
     private Rows ask(SubQuery subQuery, Lookup lookup, Batch keys) {
-        End end = graph.rule().sharedEnd().orElse(End.SUBJECT);
-        ToIntFunction<byte[]> router = graph.rule().router().orElse(null);
-        int[] homes = router != null
-                        && end.of(subQuery.root()) instanceof Var key
-                        && lookup.inputs().contains(key)
-                ? Arrays.stream(keys.column(key), 0, keys.size())
-                        .map(id -> router.applyAsInt(context.terms().term(id)))
-                        .toArray()
-                : null;
+        int[] homes = graph.routingKey(subQuery.root())
+                .filter(lookup.inputs()::contains)
+                .map(key -> Arrays.stream(keys.column(key), 0, keys.size())
+                        .map(id -> graph.homeOf(context.terms().term(id)))
+                        .toArray())
+                .orElse(null);
         // A key that goes to one shard alone cannot be matched twice.
         boolean overlaps = subQuery.overlaps() && homes == null;
         var asked = Lookup.of(

@@ -15,7 +15,7 @@ public record Kway(int[] parts, String partitioner, int cutEdges) {
     /** METIS is slow on dense graphs with hubs. Of a larger graph it gets a sample, and all edges refine its parts. */
     private static final int METIS_EDGES = 2_000_000;
 
-    private static final int THINNED_DEGREE = 4;
+    private static final int THINNED_DEGREE = 3;
 
     /** Uses METIS if that is allowed and on the path. The same input, seed and partitioner give the same parts. */
     public static Kway of(NodeGraph graph, int[] weights, int count, boolean allowMetis, long seed) {

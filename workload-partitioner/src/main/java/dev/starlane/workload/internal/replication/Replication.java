@@ -6,7 +6,6 @@ import dev.starlane.shard.internal.Replica;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Placement;
 import dev.starlane.workload.internal.method.PredicateScan;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -29,6 +28,9 @@ public final class Replication {
 
     private record Offer(Replica replica, double benefitPerByte) {}
 
+    /** Copies, and the bytes that they add. */
+    public record Chosen(Copies copies, long addedBytes) {}
+
     private final int shards;
     private final Borders borders;
     private final SpaceEstimate space;
@@ -49,25 +51,27 @@ public final class Replication {
      * @param layout the placement's, without replicas
      * @param addedBytes measures exactly what some copies add, which is slow
      */
-    public static Copies within(
+    public static Chosen within(
             long budgetBytes, Job job, Placement placement, Layout layout, ToLongFunction<Copies> addedBytes) {
         var replication = new Replication(job, placement);
         List<Replica> ranked = replication.rank(GlobalQueryGraph.engagementLevels(job, layout));
         ToLongFunction<Replica> tally = replication.space.tally();
-        var totals = new LongArrayList();
-        for (Replica replica : ranked) {
-            long total = tally.applyAsLong(replica);
-            if (total > budgetBytes) break;
-            totals.add(total);
-        }
-        for (int count = totals.size(); count > 0; ) {
+        int estimated = (int) ranked.stream()
+                .takeWhile(replica -> tally.applyAsLong(replica) <= budgetBytes)
+                .count();
+        // The estimate is usually right. If it was too low, the longest head that fits is found by halving.
+        var chosen = new Chosen(Copies.none(job.shards()), 0);
+        for (int fits = 0, tooMany = estimated + 1, count = estimated; count > fits; count = (fits + tooMany) / 2) {
             Copies copies = replication.copies(ranked.subList(0, count));
             long added = addedBytes.applyAsLong(copies);
-            if (added <= budgetBytes) return copies;
-            double affordable = (double) totals.getLong(--count) * budgetBytes / added;
-            while (count > 0 && totals.getLong(count - 1) > affordable) count--;
+            if (added <= budgetBytes) {
+                chosen = new Chosen(copies, added);
+                fits = count;
+            } else {
+                tooMany = count;
+            }
         }
-        return Copies.none(job.shards());
+        return chosen;
     }
 
     /** The benefit is the engagement level divided by the depth, the distance from the border. */
