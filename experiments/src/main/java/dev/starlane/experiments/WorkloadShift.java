@@ -9,6 +9,7 @@ import dev.starlane.experiments.internal.report.Results;
 import dev.starlane.experiments.internal.report.Row;
 import dev.starlane.experiments.internal.report.Summary;
 import dev.starlane.family.internal.Workload;
+import dev.starlane.shard.internal.Rule;
 import dev.starlane.shard.internal.ShardMap;
 import dev.starlane.store.internal.Store;
 import dev.starlane.workload.internal.Adaptation;
@@ -18,6 +19,8 @@ import dev.starlane.workload.internal.Reassembly;
 import dev.starlane.workload.internal.ShardSwitch;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Linkage;
+import dev.starlane.workload.internal.method.Placement;
+import dev.starlane.workload.internal.method.PredicateScan;
 import dev.starlane.workload.internal.method.ShardMethod;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -30,6 +33,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
@@ -104,8 +108,7 @@ final class WorkloadShift implements Experiment {
             Job job = job(old.whole(), start, workload);
             Adaptation adaptation = Adaptation.plan(old, method, job, start.replication, Progress.NONE);
             row.put("moved_starting_over", (double)
-                    Adaptation.towards(old, Design.of(method, job, start.replication, Progress.NONE))
-                            .moved());
+                    movedStartingOver(old, Design.of(method, job, start.replication, Progress.NONE)));
             boolean switched = !adaptation.isIdle()
                     && adaptation.apply(change, Progress.NONE).switched();
             row.put("moved", switched ? (double) adaptation.moved() : 0)
@@ -113,6 +116,35 @@ final class WorkloadShift implements Experiment {
                             "shards_rewritten",
                             switched ? adaptation.changedShards().size() : 0);
         }
+    }
+
+    /** A new layout by features may number its shards in any way, and gets the numbering that moves least. */
+    private static long movedStartingOver(Reassembly old, Design fresh) {
+        Rule rule = old.map().layout().rule();
+        if (rule.kind() != Rule.Kind.FEATURE) {
+            return Adaptation.towards(old, fresh).moved();
+        }
+        Job job = fresh.contents().job();
+        var scan = new PredicateScan(job.graphs().get(0));
+        Placement.Homes before = Placement.of(rule, job).homes().get(0);
+        Placement.Homes after = fresh.contents().placement().homes().get(0);
+        long[][] shared = new long[job.shards()][job.shards()];
+        IntStream.rangeClosed(1, scan.predicates())
+                .forEach(predicate -> scan.forEach(
+                        predicate,
+                        (subject, object, ordinal) ->
+                                shared[after.of(subject, predicate, object)][before.of(subject, predicate, object)]++));
+        // For each set of old shards, the most that stays if the first new ones take their numbers.
+        long[] staying = new long[1 << job.shards()];
+        for (int taken = 1; taken < staying.length; taken++) {
+            for (int shard = 0; shard < job.shards(); shard++) {
+                if ((taken & (1 << shard)) != 0) {
+                    staying[taken] = Math.max(
+                            staying[taken], staying[taken - (1 << shard)] + shared[Integer.bitCount(taken) - 1][shard]);
+                }
+            }
+        }
+        return scan.graph().tripleCount() - staying[staying.length - 1];
     }
 
     /** Grows a set of shapes from the commonest, always by the one with the fewest new predicates, to half the queries. */

@@ -67,6 +67,18 @@ class BenchTest {
     }
 
     @Test
+    @Tag("external")
+    void shardsOnThreeServersGiveTheRightAnswers() throws IOException {
+        assertThat(
+                        bench(
+                                "adaptation embedding --triples 20000 --warm-up-seconds 0 --mbit 0 --round-trip 0 --dimensions 8"))
+                .as("%s", messages)
+                .isZero();
+        assertThat(results("adaptation")).hasSize(6).allMatch(row -> row.isComplete() && row.number("requests") > 0);
+        assertThat(results("embedding")).hasSize(2).allMatch(row -> row.number("auc") > 0.55);
+    }
+
+    @Test
     void refusesADigestThatIsNotTheAnswers() throws IOException {
         Path data = Files.writeString(
                 directory.resolve("tiny.nt"), "<urn:a> <urn:p> \"x\\ty\"@EN-gb .\n_:b <urn:p> \"z\" .\n");

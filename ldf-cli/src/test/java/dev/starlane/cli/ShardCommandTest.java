@@ -248,6 +248,10 @@ class ShardCommandTest {
             query.apply(text.replace("\"shard\":0", "\"shard\":1")).failed(1, "checksum");
             query.apply(text.replace("\"shardMapFormat\" : 1", "\"shardMapFormat\" : 2"))
                     .failed(1, "upgrade");
+            assertThat(query.apply(text.replace("\"shardMapFormat\" : 1,", " ".repeat(5000))
+                                    .replaceFirst("}$", ", \"shardMapFormat\": 1}"))
+                            .out())
+                    .contains("true");
             query.apply(text.substring(0, text.length() / 2)).failed(1, "damaged");
         }
         AtomicFiles.deleteTree(shards.resolve("shard-1"));

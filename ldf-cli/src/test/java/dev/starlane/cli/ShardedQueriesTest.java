@@ -201,8 +201,9 @@ class ShardedQueriesTest {
         var random = new Random(1);
         var text = new StringBuilder();
         for (int i = 0; i < 300; i++) {
-            text.append(":s" + i + " :p :o" + i + " . :o" + i + " :q '" + new BigInteger(400, random) + "', '"
-                    + new BigInteger(400, random) + "' .\n");
+            // The subjects are as long as the texts, so that copying the first pattern's triples is no cheaper.
+            text.append(":s" + new BigInteger(1200, random) + " :p :o" + i + " . :o" + i + " :q '"
+                    + new BigInteger(400, random) + "', '" + new BigInteger(400, random) + "' .\n");
         }
         String reading = "SELECT * { ?s :p ?o . ?o :q ?text }";
         String counting = "SELECT ?s { ?s :p ?o . ?o :q ?text }";
@@ -224,7 +225,7 @@ class ShardedQueriesTest {
                 Clients.agrees(client, "SELECT ?s { ?s :p ?o . ?o :q ?text FILTER(STRSTARTS(?text, '1')) }", data);
             }
         }
-        assertThat(stages).endsWith("1 1").startsWith("2 2");
+        assertThat(stages).containsExactly("2 2", "2 1", "1 1");
     }
 
     @ParameterizedTest

@@ -18,14 +18,13 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
@@ -47,8 +46,8 @@ import org.apache.jena.vocabulary.RDF;
 
 /**
  * Reads directories of {@code .rq} files, single queries and logs. A log has a query on each line: bare, as a
- * tab-separated field or as the {@code query} parameter of a URL. A frequency is a number before the query, the only
- * other field of its line, or in a column headed {@code frequency} or {@code count}.
+ * tab-separated field or as the {@code query} parameter of a URL. A frequency is a number before the query, or the only
+ * other field of its line. A log may also be a {@link QueryTable}.
  */
 public final class WorkloadReader {
     /** A larger file is taken for a log without first being tried as one query. */
@@ -61,11 +60,10 @@ public final class WorkloadReader {
     private static final Pattern QUERY_FORM = Pattern.compile("(?i)\\b(?:select|ask|construct|describe)\\b");
     private static final Pattern COUNTED =
             Pattern.compile("\\s*([0-9]{1,12})(?: +|\t(?=[^\t]*$))([A-Za-z].*)", Pattern.DOTALL);
-    private static final Pattern NUMBER = Pattern.compile("\\s*[0-9]{1,12}\\s*");
 
     private final ReadOptions options;
     private final Map<List<List<Triple>>, Long> frequencies = new LinkedHashMap<>();
-    private List<String> headings = List.of();
+    private Optional<QueryTable> table = Optional.empty();
     private boolean undecodable;
     private long parsed;
     private long skipped;
@@ -119,7 +117,7 @@ public final class WorkloadReader {
     }
 
     private void addFile(Path file) {
-        headings = List.of();
+        table = Optional.empty();
         var start = new StringBuilder();
         List<String> held = new ArrayList<>();
         TextFiles.forEachLineLoosely(file, options, line -> {
@@ -135,36 +133,36 @@ public final class WorkloadReader {
 
     private void addLine(String line) {
         if (line.isBlank() || line.startsWith("#")) return;
-        List<String> fields = List.of(line.stripTrailing().split("\t", -1));
-        if (fields.size() > 1 && fields.stream().anyMatch(field -> field.strip().equalsIgnoreCase("query"))) {
-            headings = fields.stream()
-                    .map(field -> field.strip().toLowerCase(Locale.ROOT))
-                    .toList();
-            return;
+        Optional<QueryTable> headed = QueryTable.headedBy(line);
+        if (headed.isPresent()) {
+            table = headed;
+        } else if (table.isEmpty()
+                ? !addLogged(line)
+                : table.get()
+                        .row(line)
+                        .filter(row -> addText(row.query(), row.frequency()))
+                        .isEmpty()) {
+            skipped++;
         }
-        Matcher counted = COUNTED.matcher(line);
-        if (headings.isEmpty() && counted.matches() && addQuery(counted.group(2), Long.parseLong(counted.group(1)))) {
-            return;
-        }
-        long frequency = frequencyAmong(fields);
-        Matcher parameter = QUERY_PARAMETER.matcher(line);
-        boolean added = (parameter.find() && addEncoded(parameter.group(1), frequency))
-                || addQuery(line, frequency)
-                || (fields.size() > 1 && fields.stream().anyMatch(field -> addQuery(field, frequency)));
-        if (!added) skipped++;
     }
 
-    private long frequencyAmong(List<String> fields) {
-        Stream<String> candidates = headings.isEmpty()
-                ? fields.stream().limit(fields.size() == 2 ? 2 : 0)
-                : IntStream.range(0, Math.min(fields.size(), headings.size()))
-                        .filter(column -> Set.of("frequency", "count").contains(headings.get(column)))
-                        .mapToObj(fields::get);
-        return candidates
-                .filter(NUMBER.asMatchPredicate())
-                .mapToLong(field -> Long.parseLong(field.strip()))
-                .findFirst()
-                .orElse(1);
+    private boolean addLogged(String line) {
+        Matcher counted = COUNTED.matcher(line);
+        if (counted.matches() && addQuery(counted.group(2), Long.parseLong(counted.group(1)))) return true;
+        List<String> fields = List.of(line.stripTrailing().split("\t", -1));
+        long frequency = fields.size() != 2
+                ? 1
+                : fields.stream()
+                        .flatMapToLong(field -> QueryTable.frequency(field).stream())
+                        .findFirst()
+                        .orElse(1);
+        return addText(line, frequency)
+                || (fields.size() > 1 && fields.stream().anyMatch(field -> addQuery(field, frequency)));
+    }
+
+    private boolean addText(String text, long frequency) {
+        Matcher parameter = QUERY_PARAMETER.matcher(text);
+        return (parameter.find() && addEncoded(parameter.group(1), frequency)) || addQuery(text, frequency);
     }
 
     private boolean addEncoded(String text, long frequency) {

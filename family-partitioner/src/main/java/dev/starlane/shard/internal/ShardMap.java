@@ -1,6 +1,5 @@
 package dev.starlane.shard.internal;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,6 +12,7 @@ import dev.starlane.rdf.internal.TextFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -32,7 +32,7 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
     public static final int MOST_SHARDS = 1024;
 
     private static final int FORMAT = 1;
-    private static final String FORMAT_FIELD = "shardMapFormat";
+    private static final Pattern FORMAT_FIELD = Pattern.compile("\"shardMapFormat\"\\s*:");
     private static final Pattern URL = Pattern.compile("(?is)[a-z][a-z0-9+.-]+://.*");
 
     private record Content(List<String> versions, Layout layout) {}
@@ -82,8 +82,11 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
         if (path.endsWith(FILE_NAME)) return true;
         if (!Syntax.extension(path.toString()).equals("json") || !Files.isRegularFile(path)) return false;
         try (InputStream in = Files.newInputStream(path)) {
-            // Without its zero bytes, UTF-16 reads as ASCII.
-            return new String(in.readNBytes(1024), US_ASCII).replace("\0", "").contains('"' + FORMAT_FIELD + '"');
+            // An editor may have sorted the keys. Without its zero bytes, UTF-16 reads as ASCII.
+            return FORMAT_FIELD
+                    .matcher(new String(in.readNBytes(2 * TextFiles.MAX_CHARS), StandardCharsets.ISO_8859_1)
+                            .replace("\0", ""))
+                    .find();
         } catch (IOException e) {
             throw Failures.io("read " + path, e);
         }

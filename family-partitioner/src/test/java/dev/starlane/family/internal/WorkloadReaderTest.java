@@ -50,7 +50,15 @@ class WorkloadReaderTest {
         assertThat(frequencies("name\trows\tquery", "a\t900\t" + FIRST, "7\t900\t" + FIRST))
                 .containsExactly(2L);
         assertThat(frequencies("id\tquery", "0\t" + FIRST, "7\t" + FIRST)).containsExactly(2L);
+        assertThat(frequencies(
+                        "\"Query\";\"Frequency\"",
+                        "\"ASK { ?s <a:p> \"\"x\"\"; <a:q> 1 }\";\"1.2E+1\"",
+                        FIRST + ";3.0"))
+                .containsExactly(12L, 3L);
         assertThat(warnings).isEmpty();
+        assertThat(frequencies("count,query", "\"1,234\"," + FIRST, "5," + FIRST))
+                .containsExactly(5L);
+        assertThat(warnings).singleElement().asString().contains("skipped 1 of 2");
     }
 
     @Test

@@ -7,6 +7,7 @@ import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Placement;
 import dev.starlane.workload.internal.method.PredicateScan;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -56,12 +57,13 @@ public final class Replication {
         var replication = new Replication(job, placement);
         List<Replica> ranked = replication.rank(GlobalQueryGraph.engagementLevels(job, layout));
         ToLongFunction<Replica> tally = replication.space.tally();
-        int estimated = (int) ranked.stream()
-                .takeWhile(replica -> tally.applyAsLong(replica) <= budgetBytes)
-                .count();
-        // The estimate is usually right. If it was too low, the longest head that fits is found by halving.
+        long[] estimates = ranked.stream()
+                .mapToLong(tally)
+                .takeWhile(total -> total <= budgetBytes)
+                .toArray();
+        // Finds the longest head that really fits. Each measurement corrects the estimates, so few are needed.
         var chosen = new Chosen(Copies.none(job.shards()), 0);
-        for (int fits = 0, tooMany = estimated + 1, count = estimated; count > fits; count = (fits + tooMany) / 2) {
+        for (int fits = 0, tooMany = estimates.length + 1, count = estimates.length; fits + 1 < tooMany; ) {
             Copies copies = replication.copies(ranked.subList(0, count));
             long added = addedBytes.applyAsLong(copies);
             if (added <= budgetBytes) {
@@ -70,6 +72,14 @@ public final class Replication {
             } else {
                 tooMany = count;
             }
+            double affordable = (double) estimates[count - 1] * budgetBytes / Math.max(1, added);
+            count = (int) Math.max(
+                    fits + 1,
+                    Math.min(
+                            tooMany - 1,
+                            Arrays.stream(estimates)
+                                    .filter(total -> total <= affordable)
+                                    .count()));
         }
         return chosen;
     }
