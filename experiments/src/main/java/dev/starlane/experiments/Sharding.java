@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** {@code sharding} and {@code replication}: layouts designed for some workloads, and measured on others. */
@@ -51,21 +52,26 @@ record Sharding(boolean replication) implements Experiment {
             String[] words = label.split(" ", -1);
             String budget = replication ? words[1] : "0%";
             Path out = work.scratch();
+            Function<Path, Object[]> command = source -> new Object[] {
+                "shard",
+                source,
+                "--method",
+                words[0],
+                "--shards",
+                ShardServers.COUNT,
+                "--workload",
+                queries,
+                "--replicate",
+                budget,
+                "--out",
+                out
+            };
             Child.Cost cost = work.run(work.ldf(
-                    HEAP,
-                    "shard",
-                    hdt,
-                    "--method",
-                    words[0],
-                    "--shards",
-                    ShardServers.COUNT,
-                    "--workload",
-                    queries,
-                    "--replicate",
-                    budget,
-                    "--out",
-                    out));
+                    HEAP, command.apply(WorkDirectory.inMemory(lab.data().store()))));
             lab.say(cost.output());
+            double fromHdt = replication
+                    ? Double.NaN
+                    : work.run(work.ldf(HEAP, command.apply(hdt))).seconds();
             layouts.put(label, out);
             ShardMap map = ShardMap.read(out);
             Assessment assessment = Assessment.of(map.layout(), judge);
@@ -73,6 +79,7 @@ record Sharding(boolean replication) implements Experiment {
                     .put("system", label)
                     .put("budget", map.layout().replication())
                     .put("sharding_s", cost.seconds())
+                    .put("from_hdt_s", fromHdt)
                     .put("build_s", build)
                     .put(
                             "hdt_mb",
@@ -134,12 +141,20 @@ record Sharding(boolean replication) implements Experiment {
                                     .sibling(rows, "system", RANDOM)
                                     .number("mean_over_seeds"),
                     0.5);
-            rows.forEach(row -> page.atMost(
-                    row.text("system") + ": sharding / building", row.number("sharding_s") / row.number("build_s"), 1));
+            for (Row row : rows) {
+                page.atMost(
+                        row.text("system") + ": sharding a store / building",
+                        row.number("sharding_s") / row.number("build_s"),
+                        1);
+                page.atMost(
+                        row.text("system") + ": sharding an HDT file / building",
+                        row.number("from_hdt_s") / row.number("build_s"),
+                        1);
+            }
         }
         page.table(
                 rows,
-                "system gini distributed_joins mean_over_seeds mean_ms median_ms floor_ms requests mb_down server_cpu_s hdt_mb sharding_s build_s correct queries run");
+                "system gini distributed_joins mean_over_seeds mean_ms median_ms floor_ms requests mb_down server_cpu_s hdt_mb sharding_s from_hdt_s build_s correct queries run");
         page.bars(rows, "mean_ms", "mbit", "system");
     }
 }

@@ -73,6 +73,11 @@ public final class DatasetBuffer {
         return term(term, 0, term.length);
     }
 
+    /** As {@link TermTable#prefetch}. */
+    public void prefetch(int[] hashes, int count) {
+        terms.prefetch(hashes, count);
+    }
+
     /** The term with an ID. IDs count from 1 in order of appearance. */
     public byte[] bytesOf(int id) {
         return Arrays.copyOfRange(terms.array(id), terms.offset(id), terms.offset(id) + terms.length(id));

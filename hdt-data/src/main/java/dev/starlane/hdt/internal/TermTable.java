@@ -39,6 +39,29 @@ public final class TermTable {
         return id;
     }
 
+    /**
+     * Brings what {@link #intern} will read for some terms into the processor's cache. In a large table each term misses
+     * it three times in a row; these short loops let the misses of many terms overlap.
+     *
+     * @param hashes the terms' {@link #hash}es, which are overwritten, so that no load can be left out as unused
+     */
+    public void prefetch(int[] hashes, int count) {
+        long[] loaded = new long[count];
+        int mask = slots.length - 1;
+        for (int i = 0; i < count; i++) loaded[i] = slots[hashes[i] & mask];
+        for (int i = 0; i < count; i++) {
+            long slot = loaded[i];
+            for (int at = hashes[i]; slot != 0 && (int) (slot >>> 32) != hashes[i]; ) slot = slots[++at & mask];
+            hashes[i] = (int) slot;
+        }
+        for (int i = 0; i < count; i++) loaded[i] = places[hashes[i]] + Math.max(0, lengths[hashes[i]] - 1);
+        for (int i = 0; i < count; i++) {
+            if (hashes[i] == 0 || lengths[hashes[i]] == 0) continue;
+            byte[] text = chunks.get((int) (loaded[i] >>> 32));
+            hashes[i] = text[offset(hashes[i])] + text[(int) loaded[i]];
+        }
+    }
+
     public int size() {
         return size;
     }
@@ -102,7 +125,7 @@ public final class TermTable {
         }
     }
 
-    private static int hash(byte[] bytes, int offset, int length) {
+    public static int hash(byte[] bytes, int offset, int length) {
         long hash = length;
         int end = offset + length;
         if (length < Long.BYTES) {

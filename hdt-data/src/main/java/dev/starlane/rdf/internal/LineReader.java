@@ -11,6 +11,9 @@ import java.util.Arrays;
 
 /** Reads N-Triples or N-Quads a line at a time, so that a bad line costs no other. */
 final class LineReader {
+    private static final int LINES_AT_ONCE = 128;
+
+    private final int[] ends = new int[LINES_AT_ONCE];
     private final PlainLine plain;
     private final JenaParser jena;
     private final Problems problems;
@@ -42,15 +45,29 @@ final class LineReader {
             ended = filled < buffer.length;
             if (ended) buffer[filled++] = '\n';
             int start = 0;
-            for (int end = lineEnd(buffer, 0, filled); end < filled; end = lineEnd(buffer, start, filled)) {
-                if (!(afterReturn && end == start && buffer[end] == '\n')) readLine(buffer, start, end);
-                afterReturn = buffer[end] == '\r';
-                start = end + 1;
+            for (int lines = findEnds(buffer, 0, filled); lines > 0; lines = findEnds(buffer, start, filled)) {
+                plain.prefetch(buffer, start, ends, lines);
+                for (int i = 0; i < lines; i++) {
+                    int end = ends[i];
+                    if (!(afterReturn && end == start && buffer[end] == '\n')) readLine(buffer, start, end);
+                    afterReturn = buffer[end] == '\r';
+                    start = end + 1;
+                }
             }
             kept = filled - start;
             System.arraycopy(buffer, start, buffer, 0, kept);
         }
         return lineNumber;
+    }
+
+    /** Fills {@link #ends} with those of the next lines, and returns how many there are. */
+    private int findEnds(byte[] buffer, int from, int to) {
+        int lines = 0;
+        for (int start = from; lines < ends.length; start = ends[lines++] + 1) {
+            ends[lines] = lineEnd(buffer, start, to);
+            if (ends[lines] == to) break;
+        }
+        return lines;
     }
 
     private static int lineEnd(byte[] buffer, int from, int to) {

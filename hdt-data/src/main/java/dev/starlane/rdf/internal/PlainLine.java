@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.TermTable;
 import dev.starlane.hdt.internal.Terms;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -51,6 +52,20 @@ final class PlainLine {
         Arrays.fill(table, 128, 256, beyondAscii);
         members.chars().forEach(member -> table[member] = true);
         return table;
+    }
+
+    /** Readies the lookups of the IRIs that some lines end in, which are far apart in memory. It changes nothing. */
+    void prefetch(byte[] bytes, int from, int[] lineEnds, int lines) {
+        int[] hashes = new int[lines];
+        int count = 0;
+        for (int i = 0, start = from; i < lines; start = lineEnds[i++]) {
+            int close = lineEnds[i] - "> .".length();
+            if (close <= start || bytes[close] != '>') continue;
+            int open = close;
+            while (open > start && bytes[open] != '<') open--;
+            hashes[count++] = TermTable.hash(bytes, open + 1, close - open - 1);
+        }
+        dataset.prefetch(hashes, count);
     }
 
     /** Adds the statement on a line, or returns false. The line must be valid UTF-8, with a line break at its end. */
