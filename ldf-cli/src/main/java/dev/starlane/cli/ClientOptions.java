@@ -7,12 +7,14 @@ import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
 import dev.starlane.family.internal.FileCache;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.shard.internal.ShardMap;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Optional;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Model.CommandSpec;
@@ -68,7 +70,7 @@ final class ClientOptions {
             names = "--token",
             paramLabel = "TOKEN",
             description =
-                    "A bearer token for the first URL's server, and no other (default: the variable STARLANE_TOKEN).")
+                    "A bearer token for the first URL's server and no other, or else for a shard map file's servers (default: the variable STARLANE_TOKEN).")
     private @Nullable String token;
 
     @Option(
@@ -93,22 +95,37 @@ final class ClientOptions {
         if (retryFor != null) builder.retryFor(retryFor);
         if (authorities != null) builder.sslContext(Certificates.trusting(authorities));
         String secret = (token != null ? token : System.getenv().getOrDefault("STARLANE_TOKEN", "")).strip();
-        if (!secret.isEmpty()) firstServer().ifPresent(server -> builder.bearerToken(server, secret));
+        if (!secret.isEmpty()) servers().forEach(server -> builder.bearerToken(server, secret));
         return builder;
     }
 
-    /** The origin of the first URL among the command's arguments. */
-    private Optional<URI> firstServer() {
-        Pattern origin = Pattern.compile("(?i)https?://[^/?#]*");
+    /** The origin of the first URL among the command's arguments, or else those in the map files among them. */
+    private List<URI> servers() {
+        List<String> sources = requireNonNull(command).positionalParameters().stream()
+                .flatMap(parameter -> parameter.stringValues().stream())
+                .toList();
+        List<URI> first = origins(sources.stream()).limit(1).toList();
+        return !first.isEmpty()
+                ? first
+                : origins(sources.stream()
+                                .filter(source -> !ShardMap.isUrl(source))
+                                .map(Path::of)
+                                .filter(ShardMap::isAt)
+                                .flatMap(map -> ShardMap.read(map).locations().stream()))
+                        .toList();
+    }
+
+    private static Stream<URI> origins(Stream<String> sources) {
+        return sources.map(Pattern.compile("(?i)https?://[^/?#]*")::matcher)
+                .filter(Matcher::lookingAt)
+                .map(found -> origin(found.group()));
+    }
+
+    private static URI origin(String text) {
         try {
-            return requireNonNull(command).positionalParameters().stream()
-                    .flatMap(parameter -> parameter.stringValues().stream())
-                    .map(origin::matcher)
-                    .filter(Matcher::lookingAt)
-                    .findFirst()
-                    .map(found -> URI.create(found.group()));
+            return URI.create(text);
         } catch (IllegalArgumentException e) {
-            throw Failures.badInput("The first source is not a URL: " + Failures.reason(e));
+            throw Failures.badInput("A source is not a URL: " + Failures.reason(e));
         }
     }
 

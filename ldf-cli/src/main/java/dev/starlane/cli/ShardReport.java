@@ -1,5 +1,6 @@
 package dev.starlane.cli;
 
+import com.google.errorprone.annotations.FormatMethod;
 import dev.starlane.family.internal.Workload;
 import dev.starlane.shard.internal.Feature;
 import dev.starlane.shard.internal.Layout;
@@ -156,7 +157,7 @@ final class ShardReport {
                 copies.idOnlyCount());
     }
 
-    @com.google.errorprone.annotations.FormatMethod
+    @FormatMethod
     private ShardReport line(String format, Object... values) {
         text.append(StandardStreams.printable(String.format(Locale.ROOT, format, values)))
                 .append('\n');

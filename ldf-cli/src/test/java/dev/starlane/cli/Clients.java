@@ -26,6 +26,7 @@ import org.apache.jena.query.QueryFactory;
 import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFParser;
 import org.apache.jena.riot.system.ErrorHandlerFactory;
+import org.apache.jena.sparql.ARQException;
 import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.engine.binding.BindingFactory;
 import org.apache.jena.sparql.engine.ref.QueryEngineRef;
@@ -87,7 +88,7 @@ final class Clients {
                 List<String> expected;
                 try {
                     expected = ofReferenceEngine(QueryFactory.create(query), data);
-                } catch (org.apache.jena.sparql.ARQException e) {
+                } catch (ARQException e) {
                     // It gives up where a predicate is bound to something that is no IRI.
                     assertThat(e).hasMessageStartingWith("Unidentified predicate");
                     continue;

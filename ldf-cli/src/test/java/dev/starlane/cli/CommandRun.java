@@ -32,8 +32,8 @@ record CommandRun(int status, byte[] bytes, String err) {
                 new PrintStream(out, false, US_ASCII),
                 new PrintStream(err, false, US_ASCII));
         // Whether progress is shown depends on the machine's speed.
-        String messages =
-                err.toString(UTF_8).replaceAll("(?m)^ldf: (Reading|Checking|Sorting|Indexing|Cutting)\\b.*\n", "");
+        String messages = err.toString(UTF_8)
+                .replaceAll("(?m)^ldf: (Reading|Checking|Sorting|Indexing|Cutting|Placing|Writing)\\b.*\n", "");
         return new CommandRun(status, out.toByteArray(), messages);
     }
 

@@ -2,9 +2,11 @@ package dev.starlane.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpServer;
 import dev.starlane.client.Solutions;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.server.StarlaneServer;
 import dev.starlane.shard.internal.ShardDirectory;
 import dev.starlane.shard.internal.ShardMap;
 import java.io.IOException;
@@ -210,8 +212,7 @@ class ShardCommandTest {
     @Test
     void aMapIsReadFromAWebServer() throws IOException {
         try (var cluster = new ShardCluster(shards)) {
-            var files = com.sun.net.httpserver.HttpServer.create(
-                    new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+            var files = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
             files.createContext("/", exchange -> {
                 exchange.sendResponseHeaders(200, Files.size(cluster.map));
                 Files.copy(cluster.map, exchange.getResponseBody());
@@ -227,6 +228,25 @@ class ShardCommandTest {
             } finally {
                 files.stop(0);
             }
+        }
+    }
+
+    @Test
+    void aTokenGoesToTheServersOfAMapFile() throws IOException {
+        Path out = directory.resolve("private");
+        CommandRun.of("shard", shards, "--shards", 1, "--out", out).out();
+        try (StarlaneServer server = StarlaneServer.builder()
+                .dataset("s", out.resolve("shard-0"))
+                .bearerToken("s", "secret")
+                .port(0)
+                .start()) {
+            CommandRun.of("shard", source, "--shards", 1, "--urls", server.uri("s"), "--out", out)
+                    .out();
+            Path map = out.resolve(ShardMap.FILE_NAME);
+            CommandRun.of("query", map, "-q", "ASK { ?s ?p 39 }").failed(1, "401");
+            assertThat(CommandRun.of("query", map, "--token", "secret", "-q", "ASK { ?s ?p 39 }")
+                            .out())
+                    .contains("true");
         }
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.client.StarlaneClient;
 import java.nio.file.Path;
+import org.apache.commons.io.FileUtils;
 import org.apache.jena.riot.RDFParser;
 import org.apache.jena.sparql.core.DatasetGraph;
 import org.junit.jupiter.api.io.TempDir;
@@ -17,7 +18,7 @@ class ShardFormatOneTest {
     @ValueSource(strings = {"hash", "range", "wawpart"})
     void shardsOfFormatVersionOneAnswerWhole(String method, @TempDir Path directory) throws Exception {
         Path fixture = Path.of(getClass().getResource("/shard-format-1").toURI());
-        org.apache.commons.io.FileUtils.copyDirectory(fixture.resolve(method).toFile(), directory.toFile());
+        FileUtils.copyDirectory(fixture.resolve(method).toFile(), directory.toFile());
         DatasetGraph data = RDFParser.source(fixture.resolve("source.ttl")).toDatasetGraph();
         try (StarlaneClient client = StarlaneClient.builder().source(directory).build()) {
             Clients.agrees(client, Clients.EVERYTHING, data);

@@ -1,6 +1,7 @@
 package dev.starlane.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import dev.starlane.StarlaneException;
 import dev.starlane.client.QueryReport;
@@ -175,8 +176,7 @@ class ShardedQueriesTest {
         var shards = new Shards() {
             @Override
             public DatasetSource open(int shard, QueryContext context) {
-                org.assertj.core.api.Assertions.assertThatCode(() -> bothAsked.await(1, TimeUnit.MINUTES))
-                        .doesNotThrowAnyException();
+                assertThatCode(() -> bothAsked.await(1, TimeUnit.MINUTES)).doesNotThrowAnyException();
                 return DatasetSource.of(GraphSource.EMPTY, Set.of(), name -> GraphSource.EMPTY);
             }
 

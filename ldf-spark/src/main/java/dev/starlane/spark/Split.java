@@ -22,6 +22,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
@@ -114,8 +115,8 @@ record Split(URI uri, int file, LineBlocks.Kind kind, long from, long to) implem
         LineBlocks blocks = kind.splittable()
                 ? LineBlocks.range(input, kind.syntax(), offset -> open(uri, offset, hadoop), from, to, WARNINGS)
                 : LineBlocks.whole(input, kind.syntax(), WARNINGS);
-        TaskContext.get().addTaskCompletionListener((TaskCompletionListener)
-                task -> org.apache.commons.io.IOUtils.closeQuietly(blocks::close));
+        TaskContext.get()
+                .addTaskCompletionListener((TaskCompletionListener) task -> IOUtils.closeQuietly(blocks::close));
         return Stream.generate(() -> next(blocks, input))
                 .takeWhile(Optional::isPresent)
                 .map(block -> Statements.of(block.orElseThrow()))

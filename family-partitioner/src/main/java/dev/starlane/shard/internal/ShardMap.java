@@ -2,6 +2,7 @@ package dev.starlane.shard.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonRawValue;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.starlane.StarlaneException;
 import dev.starlane.family.internal.Json;
@@ -49,7 +50,7 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
             int shardMapFormat,
             List<String> locations,
             String checksum,
-            @com.fasterxml.jackson.annotation.JsonRawValue String content) {}
+            @JsonRawValue String content) {}
 
     public ShardMap {
         locations = List.copyOf(locations);

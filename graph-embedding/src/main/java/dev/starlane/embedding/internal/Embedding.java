@@ -4,6 +4,7 @@ import dev.starlane.Progress;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.workload.internal.graph.Kway;
 import dev.starlane.workload.internal.graph.NodeGraph;
+import it.unimi.dsi.fastutil.io.FastByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.function.Consumer;
@@ -55,7 +56,7 @@ public record Embedding(ResourceGraph resources, Kway cut, Walks walks) {
         byte[][] words = IntStream.range(0, resources.graph().nodeCount())
                 .mapToObj(resources::word)
                 .toArray(byte[][]::new);
-        var line = new it.unimi.dsi.fastutil.io.FastByteArrayOutputStream();
+        var line = new FastByteArrayOutputStream();
         return batch -> {
             try {
                 for (int at = 0; at < batch.walks() * batch.length(); at++) {

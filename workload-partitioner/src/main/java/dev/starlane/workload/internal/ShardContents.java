@@ -17,6 +17,7 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.commons.io.output.CountingOutputStream;
 
 /** The triples of every shard: those whose home it is, and its copies. Safe to share between threads. */
 public record ShardContents(Job job, Placement placement, Copies copies) {
@@ -51,8 +52,7 @@ public record ShardContents(Job job, Placement placement, Copies copies) {
         Parallel.forEach(
                 job.shards(),
                 shard -> statements(shard).drain((name, hdt) -> {
-                    try (var counter =
-                            new org.apache.commons.io.output.CountingOutputStream(OutputStream.nullOutputStream())) {
+                    try (var counter = new CountingOutputStream(OutputStream.nullOutputStream())) {
                         hdt.writeTo(counter);
                         bytes.addAndGet(counter.getByteCount());
                     } catch (IOException e) {
