@@ -102,8 +102,6 @@
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <artifactSet>
                 <excludes>
-                  <!-- It is only for HDT input, and its licence asks that it stay a jar of its own. -->
-                  <exclude>org.rdfhdt:*</exclude>
                   <!-- Spark brings these, and they cannot be relocated. -->
                   <exclude>org.slf4j:*</exclude>
                   <exclude>com.github.luben:zstd-jni</exclude>
