@@ -1,5 +1,7 @@
 package dev.starlane.workload.internal.method;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.starlane.shard.internal.Feature;
 import dev.starlane.shard.internal.Rule;
 import it.unimi.dsi.fastutil.ints.IntArrays;
@@ -10,15 +12,15 @@ import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
  * Changes a layout by features as little as a new workload allows (AWAPart, and 3DFed's redistribution). The method
- * clusters the new workload; each of its shards is matched with the old one that has most of its triples; features that
- * the workload does not use stay; and so does any whose move saves no join.
+ * lays out the new workload, and each of its shards is matched with the old one that has most of its triples. Of the moves
+ * to that layout, only those are made that save a join or make room.
  */
 public final class Migration {
     private final FeatureTable table;
@@ -48,15 +50,20 @@ public final class Migration {
         var migration = new Migration(old, method, job);
         long joinsBefore = migration.joins();
         Map<Feature, Integer> wanted = method.assign(migration.table, job);
-        migration.follow(wanted);
-        migration.rebalance(wanted.keySet());
+        Map<Feature, Integer> targets = migration.matched(new Packing(migration.table, old.shards(), wanted).fill());
+        targets.forEach((feature, shard) -> {
+            if (wanted.containsKey(feature)) migration.packing.put(feature, shard);
+        });
+        migration.makeRoom(targets);
         migration.undoIdleMoves();
         return migration.joins() < joinsBefore ? migration.packing.toRule() : old;
     }
 
-    private void follow(Map<Feature, Integer> wanted) {
+    /** A fresh layout, with its shards numbered like the old ones that they share most with. */
+    private Map<Feature, Integer> matched(Packing fresh) {
         long[][] overlap = new long[shards][shards];
-        wanted.forEach((feature, shard) -> overlap[shard][before.applyAsInt(feature)] += table.size(feature));
+        table.features()
+                .forEach(feature -> overlap[fresh.homeOf(feature)][before.applyAsInt(feature)] += table.size(feature));
         int[] matched = new int[shards];
         Arrays.fill(matched, -1);
         var taken = new BitSet();
@@ -68,18 +75,22 @@ public final class Migration {
             matched[pair / shards] = pair % shards;
             taken.set(pair % shards);
         }
-        wanted.forEach((feature, shard) -> packing.put(feature, matched[shard]));
+        return table.features().stream()
+                .collect(Collectors.toMap(feature -> feature, feature -> matched[fresh.homeOf(feature)]));
     }
 
-    /** Unused features leave a shard that has grown too large, the smallest first. */
-    private void rebalance(Set<Feature> used) {
-        List<Feature> unused = new ArrayList<>(packing.largestFirst(table.features()));
-        unused.removeAll(used);
-        Collections.reverse(unused);
-        for (Feature feature : unused) {
-            long load = packing.load(packing.homeOf(feature));
-            int lightest = packing.lightest();
-            if (load > capacity && packing.load(lightest) + table.size(feature) < load) packing.put(feature, lightest);
+    /** Unused features go to their targets too, the smallest first, for as long as their shard is too large. */
+    private void makeRoom(Map<Feature, Integer> targets) {
+        List<Feature> staying = new ArrayList<>(packing.largestFirst(table.features()));
+        Collections.reverse(staying);
+        staying.removeIf(feature -> packing.homeOf(feature) == requireNonNull(targets.get(feature)));
+        while (true) {
+            Optional<Feature> leaving = staying.stream()
+                    .filter(feature -> packing.load(packing.homeOf(feature)) > capacity)
+                    .findFirst();
+            if (leaving.isEmpty()) return;
+            staying.remove(leaving.get());
+            packing.put(leaving.get(), requireNonNull(targets.get(leaving.get())));
         }
     }
 
