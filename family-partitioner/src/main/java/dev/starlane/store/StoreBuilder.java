@@ -203,10 +203,8 @@ public final class StoreBuilder {
         pruning(0);
         List<Input> files =
                 inputs.stream().flatMap(input -> input.get().stream()).toList();
-        List<Workload> stars = workloads.stream()
-                .map(path -> WorkloadReader.read(List.of(path), options, progress))
-                .toList();
-        new StoreWriter(options, this::pruning, catalog -> ahead(catalog, stars), progress).write(files, out);
+        Workload workload = WorkloadReader.read(workloads, options, progress);
+        new StoreWriter(options, this::pruning, catalog -> ahead(catalog, workload), progress).write(files, out);
     }
 
     private Pruning pruning(int triples) {
@@ -224,10 +222,10 @@ public final class StoreBuilder {
                 classes);
     }
 
-    private Set<PartitionKey> ahead(Catalog catalog, List<Workload> stars) {
+    private Set<PartitionKey> ahead(Catalog catalog, Workload workload) {
         Set<PartitionKey> keys = new LinkedHashSet<>();
         if (materialize) keys.addAll(catalog.grouping().allPartitions(true));
-        for (Workload workload : stars) keys.addAll(workload.partitions(catalog).keySet());
+        keys.addAll(workload.partitions(catalog).keySet());
         return keys;
     }
 }

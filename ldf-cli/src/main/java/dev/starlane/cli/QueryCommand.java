@@ -11,7 +11,6 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.TextFiles;
 import dev.starlane.shard.internal.ShardMap;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
@@ -189,11 +188,7 @@ final class QueryCommand implements Callable<Integer> {
             if (outDir != null) {
                 AtomicFiles.write(outDir.resolve(name + "." + chosen.extension()), out -> writer.write(run, out));
             } else {
-                try (OutputStream out = streams.results()) {
-                    writer.write(run, out);
-                } catch (IOException e) {
-                    throw Failures.io("write the results", e);
-                }
+                streams.write(InputOptions.STANDARD_INPUT, out -> writer.write(run, out));
             }
             reports.print(name, query, run.report(), writer.rows());
             String only = sources.get(0);

@@ -57,12 +57,7 @@ record Neighbourhood(int index, TermList names, int ownCount, int[] starts, int[
         int[] starts = Arrays.copyOf(graph.starts(), own.cardinality() + 1);
         return new Neighbourhood(
                 index,
-                TermList.of(
-                        order.length,
-                        place -> Arrays.copyOfRange(
-                                terms.array(order[place]),
-                                terms.offset(order[place]),
-                                terms.offset(order[place]) + terms.length(order[place]))),
+                TermList.of(order.length, place -> terms.term(order[place])),
                 own.cardinality(),
                 starts,
                 Arrays.copyOf(graph.neighbours(), starts[starts.length - 1]));

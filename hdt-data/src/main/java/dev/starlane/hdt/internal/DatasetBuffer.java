@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.util.Arrays;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
@@ -80,7 +79,7 @@ public final class DatasetBuffer {
 
     /** The term with an ID. IDs count from 1 in order of appearance. */
     public byte[] bytesOf(int id) {
-        return Arrays.copyOfRange(terms.array(id), terms.offset(id), terms.offset(id) + terms.length(id));
+        return terms.term(id);
     }
 
     public void forEach(StatementVisitor visitor) {

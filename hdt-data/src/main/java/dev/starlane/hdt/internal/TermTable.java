@@ -79,6 +79,11 @@ public final class TermTable {
         return lengths[id];
     }
 
+    /** A copy of a term. */
+    public byte[] term(int id) {
+        return Arrays.copyOfRange(array(id), offset(id), offset(id) + lengths[id]);
+    }
+
     /** Compares two terms in dictionary order. */
     public int compare(int left, int right) {
         return Arrays.compareUnsigned(
