@@ -15,7 +15,8 @@ import org.apache.jena.graph.impl.LiteralLabelFactory;
 
 /**
  * The one stored form of an RDF term, as in an HDT dictionary: a bare IRI, {@code _:label}, {@code "text"},
- * {@code "text"@lang} or {@code "text"^^<iri>}, unescaped and in UTF-8.
+ * {@code "text"@lang}, {@code "text"@lang--rtl} or {@code "text"^^<iri>}, unescaped and in UTF-8. {@link TripleTerms}
+ * has the form of a triple term.
  *
  * <p>Language tags are lower case and {@code xsd:string} is left out, so equal terms have equal bytes. HDT ends
  * strings with a zero byte, so U+0000 is written as the pair C0 80, which no valid UTF-8 contains. A lone surrogate
@@ -24,10 +25,28 @@ import org.apache.jena.graph.impl.LiteralLabelFactory;
 public final class Terms {
     private static final String XSD_STRING = "http://www.w3.org/2001/XMLSchema#string";
 
+    /** What a term is. Its first bytes tell, so all kinds but IRIs lie together in a sorted dictionary. */
+    public enum Kind {
+        IRI,
+        BLANK_NODE,
+        LITERAL,
+        TRIPLE_TERM
+    }
+
     private Terms() {}
 
+    public static Kind kind(byte[] bytes, int offset, int length) {
+        if (isLiteral(bytes, offset, length)) return Kind.LITERAL;
+        if (isBlank(bytes, offset, length)) return Kind.BLANK_NODE;
+        return TripleTerms.starts(bytes, offset, length) ? Kind.TRIPLE_TERM : Kind.IRI;
+    }
+
+    public static Kind kind(byte[] term) {
+        return kind(term, 0, term.length);
+    }
+
     public static byte[] encode(Node node) {
-        return bytes(text(node));
+        return node.isTripleTerm() ? TripleTerms.encode(node, TripleTerms.MAX_DEPTH) : bytes(text(node));
     }
 
     public static Node decode(byte[] term) {
@@ -42,11 +61,17 @@ public final class Terms {
     public static String text(Node node) {
         if (node.isURI()) {
             String iri = node.getURI();
-            if (iri.startsWith("\"") || iri.startsWith("_:")) throw Failures.badInput("<" + iri + "> is not an IRI");
+            if (iri.startsWith("\"") || iri.startsWith("_:") || iri.startsWith(TripleTerms.START)) {
+                throw Failures.badInput("<" + iri + "> is not an IRI");
+            }
             return iri;
         }
         if (node.isBlank()) return "_:" + node.getBlankNodeLabel();
-        if (!node.isLiteral()) throw Failures.badInput("Only RDF 1.1 terms are supported, not " + node);
+        if (node.isTripleTerm()) {
+            byte[] term = encode(node);
+            return string(term, 0, term.length);
+        }
+        if (!node.isLiteral()) throw Failures.badInput(node + " is not an RDF term");
         String quoted = '"' + node.getLiteralLexicalForm() + '"';
         String language = node.getLiteralLanguage();
         if (!language.isEmpty()) {
@@ -64,6 +89,7 @@ public final class Terms {
     /** Reads the stored form, and the looser ones of other tools: any tag case, a datatype without brackets. */
     public static Node node(String text) {
         if (text.startsWith("_:")) return NodeFactory.createBlankNode(text.substring(2));
+        if (text.startsWith(TripleTerms.START)) return TripleTerms.decode(bytes(text), TripleTerms.MAX_DEPTH);
         if (!text.startsWith("\"")) return NodeFactory.createURI(text);
         int close = text.lastIndexOf('"');
         if (close == 0) throw Failures.badInput("The literal " + text + " has no closing quote");
@@ -124,6 +150,7 @@ public final class Terms {
      */
     static boolean isCanonical(byte[] term, Set<String> knownEndings) {
         if (!isWellEncoded(term)) return false;
+        if (kind(term) == Kind.TRIPLE_TERM) return isCanonicalTripleTerm(term);
         if (!isLiteral(term, 0, term.length)) return true;
         int close = term.length - 1;
         while (term[close] != '"') close--;
@@ -132,6 +159,14 @@ public final class Terms {
         String empty = '"' + string(term, close, term.length - close);
         try {
             return !knownEndings.add(empty) || text(node(empty)).equals(empty);
+        } catch (StarlaneException e) {
+            return false;
+        }
+    }
+
+    private static boolean isCanonicalTripleTerm(byte[] term) {
+        try {
+            return Arrays.equals(encode(decode(term)), term);
         } catch (StarlaneException e) {
             return false;
         }

@@ -1,10 +1,9 @@
 package dev.starlane.rdf.internal;
 
 import dev.starlane.StarlaneException;
-import dev.starlane.hdt.internal.DatasetBuffer;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.ints.IntList;
 import java.io.Reader;
+import java.util.ArrayList;
+import java.util.function.Consumer;
 import org.apache.jena.atlas.io.PeekReader;
 import org.apache.jena.datatypes.RDFDatatype;
 import org.apache.jena.graph.Node;
@@ -29,15 +28,15 @@ import org.apache.jena.sys.JenaSystem;
  */
 final class JenaParser {
     private final Syntax syntax;
-    private final DatasetBuffer dataset;
+
     private final TermMaker terms;
     private final Problems problems;
     private final Profile profile;
 
-    JenaParser(Syntax syntax, String baseIri, DatasetBuffer dataset, TermMaker terms, Problems problems) {
+    JenaParser(Syntax syntax, String baseIri, TermMaker terms, Problems problems) {
         JenaSystem.init();
         this.syntax = syntax;
-        this.dataset = dataset;
+
         this.terms = terms;
         this.problems = problems;
         this.profile = new Profile(baseIri);
@@ -45,19 +44,14 @@ final class JenaParser {
 
     /** Parses a whole document. */
     void parse(Reader text) {
-        parse(PeekReader.make(text), new Sink(dataset::add));
+        parse(PeekReader.make(text), new Sink(terms::add));
     }
 
     /** Parses a line or statement, and keeps all of it or nothing. */
     void parsePiece(String text) {
-        var ids = new IntArrayList();
-        parse(
-                PeekReader.readString(text),
-                new Sink((graph, subject, predicate, object) ->
-                        ids.addAll(IntList.of(graph, subject, predicate, object))));
-        for (int at = 0; at < ids.size(); at += 4) {
-            dataset.add(ids.getInt(at), ids.getInt(at + 1), ids.getInt(at + 2), ids.getInt(at + 3));
-        }
+        var statements = new ArrayList<TermMaker.Statement>();
+        parse(PeekReader.readString(text), new Sink(statements::add));
+        statements.forEach(terms::add);
     }
 
     private void parse(PeekReader text, Sink sink) {
@@ -77,9 +71,9 @@ final class JenaParser {
     }
 
     private final class Sink extends StreamRDFBase {
-        private final DatasetBuffer.StatementVisitor target;
+        private final Consumer<TermMaker.Statement> target;
 
-        Sink(DatasetBuffer.StatementVisitor target) {
+        Sink(Consumer<TermMaker.Statement> target) {
             this.target = target;
         }
 
@@ -92,12 +86,10 @@ final class JenaParser {
         @SuppressWarnings("ReferenceEquality")
         @Override
         public void quad(Quad quad) {
-            int subject = terms.id(quad.getSubject());
-            int predicate = terms.id(quad.getPredicate());
-            int object = terms.id(quad.getObject());
+
             boolean unnamed = quad.isTriple() || quad.getGraph() == Quad.defaultGraphNodeGenerated;
-            int graph = unnamed ? DatasetBuffer.DEFAULT_GRAPH : terms.graphId(quad.getGraph());
-            target.visit(graph, subject, predicate, object);
+            Node graph = unnamed ? null : terms.graphName(quad.getGraph());
+            target.accept(terms.statement(graph, quad.getSubject(), quad.getPredicate(), quad.getObject()));
         }
     }
 

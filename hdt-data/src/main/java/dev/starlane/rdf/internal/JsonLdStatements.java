@@ -2,7 +2,6 @@ package dev.starlane.rdf.internal;
 
 import com.apicatalog.jcs.Jcs;
 import com.apicatalog.jsonld.lang.Keywords;
-import dev.starlane.hdt.internal.DatasetBuffer;
 import jakarta.json.JsonArray;
 import jakarta.json.JsonArrayBuilder;
 import jakarta.json.JsonNumber;
@@ -19,6 +18,7 @@ import java.util.Locale;
 import org.apache.jena.graph.Node;
 import org.apache.jena.vocabulary.RDF;
 import org.apache.jena.vocabulary.XSD;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns what {@link JsonLdExpansion} gives into statements, as section 8 of the JSON-LD 1.1 API does, except that it
@@ -39,10 +39,10 @@ final class JsonLdStatements {
     }
 
     void add(JsonArray expanded) {
-        addNodes(DatasetBuffer.DEFAULT_GRAPH, items(expanded));
+        addNodes(null, items(expanded));
     }
 
-    private void addNodes(int graph, List<JsonValue> nodes) {
+    private void addNodes(@Nullable Node graph, List<JsonValue> nodes) {
         for (JsonValue item : nodes) {
             JsonObject node = item.asJsonObject();
             if (node.containsKey(Keywords.VALUE) || node.containsKey(Keywords.LIST)) {
@@ -66,7 +66,7 @@ final class JsonLdStatements {
         return id.startsWith("_:") ? terms.blank(id.substring(2)) : terms.iri(id);
     }
 
-    private void describe(int graph, Node subject, JsonObject node) {
+    private void describe(@Nullable Node graph, Node subject, JsonObject node) {
         node.forEach((key, value) -> {
             switch (key) {
                 case Keywords.TYPE -> {
@@ -76,7 +76,7 @@ final class JsonLdStatements {
                         }
                     }
                 }
-                case Keywords.GRAPH -> addNodes(terms.graphId(subject), items(value));
+                case Keywords.GRAPH -> addNodes(terms.graphName(subject), items(value));
                 case Keywords.INCLUDED -> addNodes(graph, items(value));
                 case Keywords.REVERSE ->
                     value.asJsonObject().forEach((property, nodes) -> link(graph, subject, property, nodes, true));
@@ -87,7 +87,7 @@ final class JsonLdStatements {
         });
     }
 
-    private void link(int graph, Node node, String property, JsonValue values, boolean reversed) {
+    private void link(@Nullable Node graph, Node node, String property, JsonValue values, boolean reversed) {
         Node predicate = resource(property);
         for (JsonValue value : items(values)) {
             JsonObject item = value.asJsonObject();
@@ -107,7 +107,7 @@ final class JsonLdStatements {
         return item.getJsonArray(Keywords.LIST).isEmpty() ? RDF.Nodes.nil : terms.blank();
     }
 
-    private void addContent(int graph, Node term, JsonObject item) {
+    private void addContent(@Nullable Node graph, Node term, JsonObject item) {
         if (item.containsKey(Keywords.LIST)) {
             List<JsonObject> members = item.getJsonArray(Keywords.LIST).getValuesAs(JsonObject.class);
             Node cell = term;

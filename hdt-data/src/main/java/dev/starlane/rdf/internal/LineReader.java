@@ -28,7 +28,7 @@ final class LineReader {
     LineReader(Syntax syntax, DatasetBuffer dataset, ReadOptions options, Problems problems, String complaint) {
         var terms = new TermMaker(dataset, problems, options.maxLiteralBytes());
         this.plain = new PlainLine(dataset, terms, syntax == Syntax.N_QUADS, options.maxLiteralBytes());
-        this.jena = new JenaParser(syntax, "", dataset, terms, problems);
+        this.jena = new JenaParser(syntax, "", terms, problems);
         this.problems = problems;
         this.complaint = complaint;
         this.maxLineBytes = options.maxStatementBytes();

@@ -135,7 +135,7 @@ public final class RdfReader {
             case N_TRIPLES, N_QUADS ->
                 new LineReader(syntax, dataset, options, problems, text.complaint()).read(text.utf8(), 1);
             case TURTLE, TRIG -> {
-                var jena = new JenaParser(syntax, base, dataset, terms, problems);
+                var jena = new JenaParser(syntax, base, terms, problems);
                 if (options.lenient()) {
                     new StatementReader(jena, problems, syntax == Syntax.TRIG, options.maxStatementBytes())
                             .read(text.reader());

@@ -3,7 +3,6 @@ package dev.starlane.rdf.internal;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.starlane.hdt.internal.DatasetBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -345,6 +344,6 @@ final class RdfXmlParser extends DefaultHandler2 {
 
     private void add(Node subject, Node predicate, Node object) {
         if (!predicate.isURI()) throw problems.syntaxError("a blank node cannot be a property");
-        terms.add(DatasetBuffer.DEFAULT_GRAPH, subject, predicate, object);
+        terms.add(null, subject, predicate, object);
     }
 }

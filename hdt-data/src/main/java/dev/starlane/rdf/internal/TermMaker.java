@@ -3,6 +3,7 @@ package dev.starlane.rdf.internal;
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.apache.jena.graph.Node;
@@ -11,6 +12,7 @@ import org.apache.jena.langtag.LangTags;
 import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.vocabulary.RDF;
 import org.apache.jena.vocabulary.XSD;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the terms of one file, whatever its syntax, so that all syntaxes keep the same flawed terms with the same
@@ -110,18 +112,47 @@ final class TermMaker {
         return text.length() <= LONGEST_QUOTE ? text : text.substring(0, LONGEST_QUOTE) + "...";
     }
 
-    void add(int graph, Node subject, Node predicate, Node object) {
-        dataset.add(graph, id(subject), id(predicate), id(object));
+    /** A statement in stored terms. It holds no IDs, which last only until the dataset takes another statement. */
+    static final class Statement {
+        private final byte @Nullable [] graph;
+        private final byte[] subject;
+        private final byte[] predicate;
+        private final byte[] object;
+
+        private Statement(byte @Nullable [] graph, byte[] subject, byte[] predicate, byte[] object) {
+            this.graph = graph;
+            this.subject = subject;
+            this.predicate = predicate;
+            this.object = object;
+        }
     }
 
-    /** The ID of a graph's name. Jena's dumps have names for the default graph, which it allows no other graph. */
-    int graphId(Node name) {
-        if (!Quad.isDefaultGraph(name)) return id(name);
+    /** A statement of a named graph, or of the default graph for null. */
+    Statement statement(@Nullable Node graph, Node subject, Node predicate, Node object) {
+        return new Statement(graph == null ? null : stored(graph), stored(subject), stored(predicate), stored(object));
+    }
+
+    void add(Statement statement) {
+        int subject = dataset.term(statement.subject);
+        int predicate = dataset.term(statement.predicate);
+        int object = dataset.term(statement.object);
+        int graph = statement.graph == null ? DatasetBuffer.DEFAULT_GRAPH : dataset.term(statement.graph);
+        dataset.add(graph, subject, predicate, object);
+    }
+
+    void add(@Nullable Node graph, Node subject, Node predicate, Node object) {
+        add(statement(graph, subject, predicate, object));
+    }
+
+    /** A graph's name, or null for a name that Jena's dumps give the default graph, and it allows no other graph. */
+    @Nullable
+    Node graphName(Node name) {
+        if (!Quad.isDefaultGraph(name)) return name;
         problems.warning("<" + name.getURI() + "> is Jena's name for the default graph, and is read as that");
-        return DatasetBuffer.DEFAULT_GRAPH;
+        return null;
     }
 
-    int id(Node node) {
+    private byte[] stored(Node node) {
         byte[] term;
         try {
             term = Terms.encode(node);
@@ -129,11 +160,13 @@ final class TermMaker {
             throw problems.syntaxError(e.getMessage());
         }
         if (term.length > maxLiteralBytes
-                && node.isLiteral()
-                && Terms.bytes(node.getLiteralLexicalForm()).length > maxLiteralBytes) {
+                && TripleTerms.anyLeaf(
+                        node,
+                        leaf -> leaf.isLiteral()
+                                && Terms.bytes(leaf.getLiteralLexicalForm()).length > maxLiteralBytes)) {
             throw tooLong();
         }
-        return dataset.term(term);
+        return term;
     }
 
     /** Fails as soon as a literal that is being collected has more characters than it may have bytes. */

@@ -254,7 +254,7 @@ class RdfReaderTest extends Reading {
         assertThatThrownBy(() -> read("a.ttl", DATA + ":a :b 12"))
                 .as("cut short")
                 .hasMessageStartingWith("a.ttl, line 4");
-        assertThatThrownBy(() -> read("a.ttl", DATA + ":a :b <<( :a :b :c )>> ."))
+        assertThatThrownBy(() -> read("a.ttl", DATA + "<<( :a :b :c )>> :a :b ."))
                 .hasMessageStartingWith("a.ttl, line 4");
         assertThatThrownBy(() -> read("a.ttl", DATA + ":a :b " + "[ :b ".repeat(200_000)))
                 .hasMessageContaining("too deep");
