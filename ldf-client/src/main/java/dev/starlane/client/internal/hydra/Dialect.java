@@ -14,6 +14,9 @@ public interface Dialect {
     /** The URL to request for a link or an expanded form on a page from {@code base}. */
     URI locate(URI base, URI link);
 
+    /** A fragment of all graphs without the default graph, if the server can leave that out; else the same fragment. */
+    URI inNamedGraphs(URI fragment);
+
     /** Sends a request for a page. */
     <T> T send(Requests requests, Call call, Function<Reply, T> reader);
 

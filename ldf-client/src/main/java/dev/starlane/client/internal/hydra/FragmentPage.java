@@ -15,7 +15,9 @@ record FragmentPage(
         URI uri, List<Quad> data, long count, @Nullable URI next) {
     /** Whether a statement has a blank node instead of a skolem IRI. */
     static boolean isLocal(Quad statement) {
-        return statement.getSubject().isBlank() || statement.getObject().isBlank();
+        return statement.getSubject().isBlank()
+                || statement.getObject().isBlank()
+                || statement.getGraph().isBlank();
     }
 
     /** Whether this is the same data again. Statements with blank nodes can look alike and still differ. */

@@ -39,6 +39,7 @@ public final class Fragments {
     private final Requests requests;
     private final Map<URI, CompletableFuture<FragmentPage>> firstPages = new LinkedHashMap<>(16, 0.75f, true);
     private @Nullable URI pageWithUnnamedNodes;
+    private @Nullable Boolean showsDefaultGraphByName;
 
     public Fragments(HydraServer server, QueryContext context, Requests requests) {
         this.server = server;
@@ -69,9 +70,7 @@ public final class Fragments {
         for (FragmentPage page = pages.next(true); page != null; page = pages.next(true)) {
             for (Quad quad : page.data()) {
                 Node name = quad.getGraph();
-                boolean named =
-                        name.equals(server.defaultGraph()) ? !showsDefaultGraphByName() : !Quad.isDefaultGraph(name);
-                if (named && names.add(fromServer(name, page))) {
+                if (!isDefaultGraph(name) && names.add(fromServer(name, page))) {
                     memory.add(128L + name.toString().length());
                 }
             }
@@ -81,10 +80,12 @@ public final class Fragments {
 
     /** If not, a statement under the IRI that selects the default graph is in a named graph that has the same IRI. */
     private boolean showsDefaultGraphByName() {
+        if (showsDefaultGraphByName != null) return showsDefaultGraphByName;
         Node name = requireNonNull(server.defaultGraph());
         URI fragment = server.fragment(Map.of(Vocabulary.GRAPH, name.getURI()), null);
         List<Quad> data = context.deadline().await(firstPage(fragment)).data();
-        return data.stream().anyMatch(quad -> quad.getGraph().equals(name));
+        showsDefaultGraphByName = data.stream().anyMatch(quad -> quad.getGraph().equals(name));
+        return showsDefaultGraphByName;
     }
 
     HydraServer server() {
@@ -96,7 +97,7 @@ public final class Fragments {
     }
 
     boolean isDefaultGraph(Node name) {
-        return Quad.isDefaultGraph(name) || name.equals(server.defaultGraph());
+        return Quad.isDefaultGraph(name) || (name.equals(server.defaultGraph()) && showsDefaultGraphByName());
     }
 
     /** Starts to fetch a fragment's first page, unless the query has just done so. */

@@ -91,7 +91,7 @@ public final class HydraGraph implements GraphSource, PlanRunner.Sites {
                     .flatMap(Optional::stream)
                     .toList();
             if (terms.size() < (name == null ? 3 : 4)) return Optional.empty();
-            return new Selector(terms.subList(0, 3), name == null ? null : terms.get(3))
+            return new Selector(terms)
                     .bind(List.of(), List.of())
                     .map(selector -> new PatternReader(fragments, selector));
         });

@@ -98,7 +98,7 @@ final class ProbeRows implements Rows {
         if (reading.probe.fragments().size() == 1) reading.seen.clear();
         for (Quad quad : page.data()) {
             if (!pattern.accepts(quad, fragments)) continue;
-            List<Node> found = Selector.termsOf(quad.asTriple());
+            List<Node> found = pattern.termsIn(quad);
             int key = keys.getOrDefault(
                     subplan.inputs().stream()
                             .map(input -> found.get(pattern.terms().indexOf(input)))

@@ -18,18 +18,28 @@ import org.jspecify.annotations.Nullable;
 /**
  * A quad pattern in the server's terms: what a request asks for, and the test that its answer is put to.
  *
- * @param terms subject, predicate and object, with variables where any term will do
- * @param graph null for the default graph
+ * @param terms subject, predicate, object and, unless it is the default one, graph; with variables where any term will do
  */
-record Selector(List<Node> terms, @Nullable Node graph) {
+record Selector(List<Node> terms) {
+    private static final int GRAPH = 3;
     /** A longer term is left out of the request, and only tested. */
     private static final int LONGEST_TERM = HydraServer.LONGEST_URL / 2;
 
     /** These names are what both WiseKG's server and Comunica's convention understand. */
-    private static final List<String> VARIABLES = List.of("?subject", "?predicate", "?object");
+    private static final List<String> VARIABLES = List.of("?subject", "?predicate", "?object", "?graph");
 
     static List<Node> termsOf(Triple triple) {
         return List.of(triple.getSubject(), triple.getPredicate(), triple.getObject());
+    }
+
+    /** What a statement has in the positions of this pattern. */
+    List<Node> termsIn(Quad quad) {
+        return List.of(quad.getSubject(), quad.getPredicate(), quad.getObject(), quad.getGraph())
+                .subList(0, terms.size());
+    }
+
+    private @Nullable Node graph() {
+        return terms.size() > GRAPH ? terms.get(GRAPH) : null;
     }
 
     /** Gives some variables a value; empty if no triple could match. Some servers take a literal subject for a wildcard. */
@@ -37,15 +47,17 @@ record Selector(List<Node> terms, @Nullable Node graph) {
         List<Node> bound = terms.stream()
                 .map(term -> variables.contains(term) ? values.get(variables.indexOf(term)) : term)
                 .toList();
-        return bound.get(0).isLiteral() || bound.get(1).isLiteral()
+        return bound.get(0).isLiteral()
+                        || bound.get(1).isLiteral()
+                        || (bound.size() > GRAPH && bound.get(GRAPH).isLiteral())
                 ? Optional.empty()
-                : Optional.of(new Selector(bound, graph));
+                : Optional.of(new Selector(bound));
     }
 
     /** Servers may ignore a parameter, and none enforces a repeated variable. */
     boolean accepts(Quad quad, Fragments fragments) {
-        if (graph == null ? !fragments.isDefaultGraph(quad.getGraph()) : !graph.equals(quad.getGraph())) return false;
-        List<Node> found = termsOf(quad.asTriple());
+        if (fragments.isDefaultGraph(quad.getGraph()) != (graph() == null)) return false;
+        List<Node> found = termsIn(quad);
         for (int i = 0; i < found.size(); i++) {
             Node term = terms.get(i);
             if (!found.get(i).equals(term.isVariable() ? found.get(terms.indexOf(term)) : term)) return false;
@@ -59,7 +71,7 @@ record Selector(List<Node> terms, @Nullable Node graph) {
         for (String subject : spellings(terms.get(0), server)) {
             for (String predicate : spellings(terms.get(1), server)) {
                 for (String object : spellings(terms.get(2), server)) {
-                    fragments.add(server.fragment(parameters(List.of(subject, predicate, object), server), null));
+                    fragments.add(fragment(server, List.of(subject, predicate, object, graphParameter(server)), null));
                 }
             }
         }
@@ -75,13 +87,16 @@ record Selector(List<Node> terms, @Nullable Node graph) {
 
     /** The brTPF fragment of this pattern for some rows, each written by {@link #row}. */
     URI fragment(HydraServer server, List<Var> inputs, List<String> rows) {
-        List<String> spelled = IntStream.range(0, terms.size())
-                .mapToObj(i -> terms.get(i).isVariable()
-                        ? VARIABLES.get(i)
-                        : spellings(terms.get(i), server).get(0))
-                .toList();
+        List<String> spelled = new ArrayList<>();
+        for (int i = 0; i < GRAPH; i++) {
+            spelled.add(
+                    terms.get(i).isVariable()
+                            ? VARIABLES.get(i)
+                            : spellings(terms.get(i), server).get(0));
+        }
+        spelled.add(positionsOf(inputs).anyMatch(i -> i == GRAPH) ? VARIABLES.get(GRAPH) : graphParameter(server));
         String header = positionsOf(inputs).mapToObj(VARIABLES::get).collect(Collectors.joining(" ", "(", ")"));
-        return server.fragment(parameters(spelled, server), header + "{" + String.join("", rows) + "}");
+        return fragment(server, spelled, header + "{" + String.join("", rows) + "}");
     }
 
     /** What {@code bound} has in place of this pattern's inputs, as a row of VALUES. */
@@ -95,17 +110,21 @@ record Selector(List<Node> terms, @Nullable Node graph) {
         return IntStream.range(0, terms.size()).filter(i -> inputs.contains(terms.get(i)));
     }
 
-    private Map<Node, String> parameters(List<String> spelled, HydraServer server) {
+    /** {@code spelled} has the values of all four parameters. */
+    private URI fragment(HydraServer server, List<String> spelled, @Nullable String rows) {
         Map<Node, String> parameters = new HashMap<>();
-        for (int i = 0; i < spelled.size(); i++) parameters.put(SearchForm.POSITIONS.get(i), spelled.get(i));
-        if (server.takesGraph()) parameters.put(Vocabulary.GRAPH, graphParameter(server));
+        for (int i = 0; i < GRAPH; i++) parameters.put(SearchForm.POSITIONS.get(i), spelled.get(i));
+        if (server.takesGraph()) parameters.put(Vocabulary.GRAPH, spelled.get(GRAPH));
         parameters.values().removeIf(String::isEmpty);
-        return parameters;
+        URI fragment = server.fragment(parameters, rows);
+        boolean isOpen = spelled.get(GRAPH).isEmpty() || spelled.get(GRAPH).equals(VARIABLES.get(GRAPH));
+        return graph() != null && isOpen ? server.dialect().inNamedGraphs(fragment) : fragment;
     }
 
     /** A named graph that no one value selects is picked out of all graphs. */
     private String graphParameter(HydraServer server) {
         Node defaultGraph = server.defaultGraph();
+        Node graph = graph();
         if (graph == null) return defaultGraph == null ? "" : defaultGraph.getURI();
         if (!graph.isURI() || graph.equals(defaultGraph)) return "";
         List<String> spellings = spellings(graph, server);

@@ -40,6 +40,11 @@ record StockDialect(String skolemPrefix) implements Dialect {
     }
 
     @Override
+    public URI inNamedGraphs(URI fragment) {
+        return fragment;
+    }
+
+    @Override
     public <T> T send(Requests requests, Call call, Function<Reply, T> reader) {
         return requests.send(call, reader);
     }

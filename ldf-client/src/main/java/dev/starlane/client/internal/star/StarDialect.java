@@ -47,6 +47,12 @@ record StarDialect(StarDataset dataset, String skolemPrefix) implements Dialect 
         return fragment(dataset, link.getRawQuery());
     }
 
+    /** A server that does not know the parameter ignores it. */
+    @Override
+    public URI inNamedGraphs(URI fragment) {
+        return URI.create(fragment + "&graphs=named");
+    }
+
     @Override
     public <T> T send(Requests requests, Call call, Function<Reply, T> reader) {
         return dataset.send(requests, call, reader);
