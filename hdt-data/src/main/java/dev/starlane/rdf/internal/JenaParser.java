@@ -4,6 +4,7 @@ import dev.starlane.StarlaneException;
 import java.io.Reader;
 import java.util.ArrayList;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.apache.jena.atlas.io.PeekReader;
 import org.apache.jena.datatypes.RDFDatatype;
 import org.apache.jena.graph.Node;
@@ -27,6 +28,10 @@ import org.apache.jena.sys.JenaSystem;
  * base and blank nodes.
  */
 final class JenaParser {
+    /** Jena knows this directive in Turtle and TriG only. */
+    private static final Pattern VERSION_LINE =
+            Pattern.compile("[ \\t]*+VERSION[ \\t]*+\"[^\"\\\\]*+\"[ \\t]*+(?:#.*+)?");
+
     private final Syntax syntax;
 
     private final TermMaker terms;
@@ -49,6 +54,7 @@ final class JenaParser {
 
     /** Parses a line or statement, and keeps all of it or nothing. */
     void parsePiece(String text) {
+        if (syntax.isLineBased() && VERSION_LINE.matcher(text).matches()) return;
         var statements = new ArrayList<TermMaker.Statement>();
         parse(PeekReader.readString(text), new Sink(statements::add));
         statements.forEach(terms::add);
@@ -150,7 +156,8 @@ final class JenaParser {
 
         @Override
         public Node createLangDirLiteral(String lexical, String tag, String direction, long line, long column) {
-            return createLangLiteral(lexical, tag + "--" + direction, line, column);
+            problems.reached(line, column);
+            return direction.isEmpty() ? terms.text(lexical, tag + "--") : terms.text(lexical, tag, direction);
         }
 
         @Override

@@ -134,8 +134,8 @@ final class JsonLdStatements {
         }
         String lexical = IriMask.unmask(string.getString());
         if (!datatype.isEmpty()) return terms.typed(lexical, datatype);
-        if (item.containsKey(Keywords.DIRECTION)) problems.warning("the @direction of a string is left out");
-        return terms.text(lexical, IriMask.unmask(item.getString(Keywords.LANGUAGE, "")));
+        return terms.text(
+                lexical, IriMask.unmask(item.getString(Keywords.LANGUAGE, "")), item.getString(Keywords.DIRECTION, ""));
     }
 
     private Node number(BigDecimal value, String datatype) {

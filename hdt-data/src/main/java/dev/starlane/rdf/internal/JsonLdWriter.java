@@ -7,6 +7,7 @@ import java.io.OutputStream;
 import java.util.HexFormat;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
+import org.apache.jena.graph.TextDirection;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a dataset as JSON-LD with full IRIs, a line for each subject. Values stay strings, so none is rounded. */
@@ -55,15 +56,16 @@ public final class JsonLdWriter extends SubjectWriter {
             out.write(":[");
             openPredicate = predicate;
         }
-        if (!object.isLiteral()) {
+        if (object.isTripleTerm()) {
+            throw inexpressible("a triple term, such as the object of <" + Terms.text(predicate) + ">");
+        } else if (!object.isLiteral()) {
             member("{\"@id\":", id(object));
         } else {
             member("{\"@value\":", object.getLiteralLexicalForm());
-            if (object.getLiteralBaseDirection() != null) {
-                // Readers drop "@direction" when they make triples, unless they are told otherwise.
-                throw inexpressible("the text direction of " + Terms.text(object));
-            } else if (!object.getLiteralLanguage().isEmpty()) {
+            if (!object.getLiteralLanguage().isEmpty()) {
                 member(",\"@language\":", object.getLiteralLanguage());
+                TextDirection direction = object.getLiteralBaseDirection();
+                if (direction != null) member(",\"@direction\":", direction.direction());
             } else if (!XSDDatatype.XSDstring.getURI().equals(object.getLiteralDatatypeURI())) {
                 member(",\"@type\":", absolute(object.getLiteralDatatypeURI()));
             }

@@ -6,11 +6,13 @@ import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleCursor;
+import dev.starlane.hdt.internal.TripleTerms;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Map;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +29,7 @@ public final class RdfWriter {
     private static final byte[] NEXT_OBJECT = " ,\n        ".getBytes(US_ASCII);
 
     private final OutputStream out;
+    private Abbreviations abbreviations = new Abbreviations(Map.of());
     private byte[] buffer = new byte[1024];
     private int size;
 
@@ -39,6 +42,20 @@ public final class RdfWriter {
         // C0 starts U+0000 and ED may start a lone surrogate; see Terms.
         for (int i = ' '; i < 256; i++) plain[i] = escaped.indexOf(i) < 0 && i != 0x7F && i != 0xC0 && i != 0xED;
         return plain;
+    }
+
+    /** Starts Turtle or TriG with these namespaces, by their prefixes, and shortens the IRIs that follow. */
+    public void writePrefixes(Map<String, String> prefixes) throws IOException {
+        var usable = new Abbreviations(prefixes);
+        usable.declared().forEach((name, namespace) -> {
+            append(Terms.bytes("@prefix " + name + ": "));
+            byte[] iri = Terms.bytes(namespace);
+            fullIri(iri, 0, iri.length);
+            append(END);
+        });
+        if (!usable.declared().isEmpty()) append('\n');
+        abbreviations = usable;
+        flush();
     }
 
     /** Writes one line for each triple: N-Quads if the graph has a name, else N-Triples. */
@@ -107,22 +124,42 @@ public final class RdfWriter {
     }
 
     private void term(byte[] term, int length) {
-        if (Terms.isBlank(term, 0, length)) {
-            label(term, length);
-        } else if (Terms.isLiteral(term, 0, length)) {
-            int close = length - 1;
-            while (term[close] != '"') close--;
-            append('"');
-            escape(term, 1, close, PLAIN_IN_LITERAL);
-            boolean typed = close + 1 < length && term[close + 1] == '^';
-            append(term, close, typed ? 3 : length - close);
-            if (typed) iri(term, close + 4, length - 1);
-        } else {
-            iri(term, 0, length);
+        switch (Terms.kind(term, 0, length)) {
+            case IRI -> iri(term, 0, length);
+            case BLANK_NODE -> label(term, length);
+            case LITERAL -> literal(term, length);
+            case TRIPLE_TERM -> {
+                append("<<( ");
+                for (byte[] part : TripleTerms.parts(Arrays.copyOf(term, length))) {
+                    term(part, part.length);
+                    append(' ');
+                }
+                append(")>>");
+            }
         }
     }
 
+    private void literal(byte[] term, int length) {
+        int close = length - 1;
+        while (term[close] != '"') close--;
+        append('"');
+        escape(term, 1, close, PLAIN_IN_LITERAL);
+        boolean typed = close + 1 < length && term[close + 1] == '^';
+        append(term, close, typed ? 3 : length - close);
+        if (typed) iri(term, close + 4, length - 1);
+    }
+
     private void iri(byte[] term, int from, int to) {
+        Abbreviations.Prefix prefix = abbreviations.find(term, from, to);
+        if (prefix == null) {
+            fullIri(term, from, to);
+        } else {
+            append(prefix.name);
+            append(term, from + prefix.namespaceBytes, to - from - prefix.namespaceBytes);
+        }
+    }
+
+    private void fullIri(byte[] term, int from, int to) {
         append('<');
         escape(term, from, to, PLAIN_IN_IRI);
         append('>');

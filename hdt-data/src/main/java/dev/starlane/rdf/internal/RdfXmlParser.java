@@ -3,16 +3,22 @@ package dev.starlane.rdf.internal;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import javax.xml.XMLConstants;
 import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
 import org.apache.jena.vocabulary.RDF;
 import org.jspecify.annotations.Nullable;
 import org.xml.sax.Attributes;
@@ -20,12 +26,15 @@ import org.xml.sax.Locator;
 import org.xml.sax.ext.DefaultHandler2;
 
 /**
- * The grammar of RDF/XML (RDF 1.1 XML Syntax, section 7) over the events of an XML parser. Jena's parser cannot keep a
+ * The grammar of RDF/XML (RDF 1.2 XML Syntax) over the events of an XML parser. Jena's parser cannot keep a
  * flawed IRI, leaves datatypes unresolved, and drops the attributes that follow an {@code rdf:type}.
  */
 final class RdfXmlParser extends DefaultHandler2 {
+    /** The namespace of the attribute that gives a base direction. */
+    static final String ITS = "http://www.w3.org/2005/11/its";
+
     private static final Set<String> SYNTAX_ATTRIBUTES =
-            Set.of("ID", "about", "parseType", "resource", "nodeID", "datatype");
+            Set.of("ID", "about", "parseType", "resource", "nodeID", "datatype", "annotation", "annotationNodeID");
     private static final Set<String> NEVER_TERMS = Set.of("RDF", "aboutEach", "aboutEachPrefix", "bagID");
     /** Early documents wrote these without a prefix. */
     private static final Set<String> UNQUALIFIED = Set.of("ID", "about", "parseType", "resource", "type");
@@ -39,12 +48,16 @@ final class RdfXmlParser extends DefaultHandler2 {
         TEXT_OR_NODE,
         NOTHING,
         LIST_ITEMS,
+        TRIPLE,
         XML
     }
 
-    /** A statement that waits for its object; {@code reifier} names the statement itself. */
+    /** A statement that waits for its object, with the nodes that describe it as an rdf:Statement and that reify it. */
     private record Arc(
-            Node subject, Node predicate, @Nullable Node reifier) {}
+            Node subject,
+            Node predicate,
+            @Nullable Node statement,
+            @Nullable Node reifier) {}
 
     private static final class Element {
         final String base;
@@ -64,6 +77,11 @@ final class RdfXmlParser extends DefaultHandler2 {
 
         int members;
 
+        /** Whether this element or one around it has {@code rdf:version}, without which RDF 1.2's terms do not count. */
+        boolean versioned;
+
+        String direction = "";
+
         Element(String base, String language) {
             this.base = base;
             this.language = language;
@@ -73,6 +91,9 @@ final class RdfXmlParser extends DefaultHandler2 {
     private final TermMaker terms;
     private final Problems problems;
     private final Deque<Element> open = new ArrayDeque<>();
+    /** What each open {@code rdf:parseType="Triple"} element holds so far, the innermost first. */
+    private final Deque<List<Triple>> quoted = new ArrayDeque<>();
+
     private final StringBuilder text = new StringBuilder();
     private @Nullable XmlLiteral xml;
     private @Nullable Locator locator;
@@ -130,6 +151,8 @@ final class RdfXmlParser extends DefaultHandler2 {
         var element = new Element(
                 base == null ? parent.base : Iris.resolve(parent.base, base),
                 requireNonNullElse(attributes.getValue(XMLConstants.XML_NS_URI, "lang"), parent.language));
+        element.versioned = parent.versioned || attributes.getValue(RDF.uri, "version") != null;
+        element.direction = requireNonNullElse(attributes.getValue(ITS, "dir"), parent.direction);
         for (int i = 0; i < attributes.getLength(); i++) {
             String name = attributes.getQName(i);
             String localName = attributes.getLocalName(i);
@@ -140,6 +163,8 @@ final class RdfXmlParser extends DefaultHandler2 {
                 }
                 continue;
             }
+            if (namespace.equals(ITS) && localName.equals("dir")) continue;
+            if (localName.equals("version") && (namespace.equals(ITS) || namespace.equals(RDF.uri))) continue;
             if (namespace.isEmpty() && UNQUALIFIED.contains(name)) namespace = RDF.uri;
             if (namespace.equals(RDF.uri) && SYNTAX_ATTRIBUTES.contains(localName)) {
                 element.syntax.put(localName, attributes.getValue(i));
@@ -168,7 +193,7 @@ final class RdfXmlParser extends DefaultHandler2 {
                 Node cell = terms.blank();
                 complete(parent, cell);
                 add(cell, RDF.Nodes.first, subject);
-                parent.arc = new Arc(cell, RDF.Nodes.rest, null);
+                parent.arc = new Arc(cell, RDF.Nodes.rest, null, null);
             }
             case NOTHING -> throw problems.syntaxError("the property around " + name + " has a value already");
             default -> {}
@@ -183,7 +208,11 @@ final class RdfXmlParser extends DefaultHandler2 {
         requireTerm(iri, "a property element", "Description");
         Node predicate = iri(element, iri.equals(RDF.uri + "li") ? RDF.uri + "_" + ++parent.members : iri);
         String id = element.syntax.remove("ID");
-        element.arc = new Arc(requireNonNull(parent.subject), predicate, id == null ? null : named(element, id));
+        element.arc = new Arc(
+                requireNonNull(parent.subject),
+                predicate,
+                id == null ? null : named(element, id),
+                reifier(element, name));
         allow(element, name, "parseType", "resource", "nodeID", "datatype");
         String parseType = element.syntax.get("parseType");
         boolean literal = parseType != null || element.syntax.containsKey("datatype");
@@ -203,6 +232,15 @@ final class RdfXmlParser extends DefaultHandler2 {
         }
     }
 
+    private @Nullable Node reifier(Element element, String name) {
+        String iri = element.syntax.remove("annotation");
+        String label = element.syntax.remove("annotationNodeID");
+        if (iri != null && label != null) {
+            throw problems.syntaxError(name + " may have only one of rdf:annotation and rdf:annotationNodeID");
+        }
+        return iri != null ? iri(element, iri) : label != null ? terms.blank(checkedName(label)) : null;
+    }
+
     private void startParseType(Element element, String parseType) {
         switch (parseType) {
             case "Resource" -> {
@@ -211,7 +249,13 @@ final class RdfXmlParser extends DefaultHandler2 {
                 element.content = Content.PROPERTIES;
             }
             case "Collection" -> element.content = Content.LIST_ITEMS;
-            case "Triple" -> throw problems.syntaxError("Only RDF 1.1 terms are supported, not a triple term");
+            case "Triple" -> {
+                if (quoted.size() == TripleTerms.MAX_DEPTH) {
+                    throw problems.syntaxError(Failures.reason(TripleTerms.tooDeep()));
+                }
+                quoted.push(new ArrayList<>());
+                element.content = Content.TRIPLE;
+            }
             default -> {
                 if (!parseType.equals("Literal")) {
                     problems.warning("rdf:parseType=\"" + parseType + "\" is read as \"Literal\"");
@@ -236,16 +280,37 @@ final class RdfXmlParser extends DefaultHandler2 {
                 complete(
                         element,
                         datatype == null
-                                ? terms.text(text.toString(), element.language)
+                                ? string(element, text.toString())
                                 : terms.typed(text.toString(), Iris.resolve(element.base, datatype)));
             }
             case LIST_ITEMS -> complete(element, RDF.Nodes.nil);
+            case TRIPLE -> endTriple(element, name);
             case XML -> {
                 complete(element, terms.typed(requireNonNull(xml).text().toString(), RDF.uri + "XMLLiteral"));
                 xml = null;
             }
             default -> {}
         }
+    }
+
+    private void endTriple(Element element, String name) {
+        List<Triple> triples = quoted.pop();
+        if (!element.versioned) {
+            problems.warning(
+                    "the triple term in " + name + " is left out, because no rdf:version=\"1.2\" comes before it");
+        } else if (triples.size() == 1) {
+            complete(element, NodeFactory.createTripleTerm(triples.get(0)));
+        } else {
+            throw problems.syntaxError("the triple term in " + name + " must have one triple, not " + triples.size());
+        }
+    }
+
+    private Node string(Element element, String lexical) {
+        if (element.versioned) return terms.text(lexical, element.language, element.direction);
+        if (!element.direction.isEmpty()) {
+            problems.warning("its:dir is left out, because no rdf:version=\"1.2\" comes before it");
+        }
+        return terms.text(lexical, element.language);
     }
 
     @Override
@@ -328,22 +393,29 @@ final class RdfXmlParser extends DefaultHandler2 {
             requireTerm(iri, "a property attribute", "li");
             requireTerm(iri, "a property attribute", "Description");
             boolean isType = iri.equals(RDF.Nodes.type.getURI());
-            add(subject, iri(element, iri), isType ? iri(element, value) : terms.text(value, element.language));
+            add(subject, iri(element, iri), isType ? iri(element, value) : string(element, value));
         });
     }
 
     private void complete(Element property, Node object) {
         Arc arc = requireNonNull(property.arc);
         add(arc.subject, arc.predicate, object);
-        if (arc.reifier == null) return;
-        add(arc.reifier, RDF.Nodes.type, RDF.Nodes.Statement);
-        add(arc.reifier, RDF.Nodes.subject, arc.subject);
-        add(arc.reifier, RDF.Nodes.predicate, arc.predicate);
-        add(arc.reifier, RDF.Nodes.object, object);
+        if (arc.reifier != null) {
+            add(arc.reifier, RDF.Nodes.reifies, NodeFactory.createTripleTerm(arc.subject, arc.predicate, object));
+        }
+        if (arc.statement == null) return;
+        add(arc.statement, RDF.Nodes.type, RDF.Nodes.Statement);
+        add(arc.statement, RDF.Nodes.subject, arc.subject);
+        add(arc.statement, RDF.Nodes.predicate, arc.predicate);
+        add(arc.statement, RDF.Nodes.object, object);
     }
 
     private void add(Node subject, Node predicate, Node object) {
         if (!predicate.isURI()) throw problems.syntaxError("a blank node cannot be a property");
-        terms.add(null, subject, predicate, object);
+        if (quoted.isEmpty()) {
+            terms.add(null, subject, predicate, object);
+        } else {
+            quoted.getFirst().add(Triple.create(subject, predicate, object));
+        }
     }
 }

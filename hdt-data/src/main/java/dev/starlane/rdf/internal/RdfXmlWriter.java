@@ -1,18 +1,27 @@
 package dev.starlane.rdf.internal;
 
 import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import javax.xml.namespace.QName;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
+import org.apache.jena.graph.TextDirection;
+import org.apache.jena.graph.Triple;
 import org.apache.jena.util.SplitIRI;
+import org.apache.jena.vocabulary.RDF;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a graph as RDF/XML, with a description for each subject. */
@@ -32,41 +41,81 @@ public final class RdfXmlWriter extends SubjectWriter {
             "li",
             "aboutEach",
             "aboutEachPrefix",
-            "bagID");
+            "bagID",
+            "annotation",
+            "annotationNodeID");
 
+    /** On the elements that need it, so that a graph without RDF 1.2's terms stays RDF/XML 1.1. */
+    private static final String VERSION = " rdf:version=\"1.2\"";
+
+    /** The names of the predicates whose namespaces the root declares. */
     private final Map<Node, String> elements = new HashMap<>();
 
     private RdfXmlWriter(OutputStream stream) {
         super(Syntax.RDF_XML, stream);
     }
 
-    /** Writes a whole document. A predicate that no element can stand for is refused before anything is written. */
-    public static void write(IndexedGraph graph, OutputStream stream) throws IOException {
-        new RdfXmlWriter(stream).document(graph);
+    private RdfXmlWriter(OutputStream stream, Function<String, RuntimeException> refusal) {
+        super(stream, refusal);
     }
 
-    @SuppressWarnings("deprecation") // Its successor allows names of XML 1.1, which many parsers refuse.
-    private void document(IndexedGraph graph) throws IOException {
-        Map<String, String> prefixes = new LinkedHashMap<>(Map.of(RDF, "rdf"));
-        var terms = graph.dictionary().reader();
-        for (int number = 1; number <= graph.dictionary().predicateCount(); number++) {
-            Node predicate = Terms.decode(terms.term(graph.dictionary().predicateTerm(number)));
-            String iri = absolute(Terms.text(predicate));
-            int split = SplitIRI.splitXML10(iri);
-            String namespace = iri.substring(0, split);
-            String local = iri.substring(split);
-            if (local.isEmpty() || (namespace.equals(RDF) && SYNTAX_NAMES.contains(local))) {
-                throw inexpressible("the predicate <" + iri + ">, for which there is no element name");
+    /** Writes a whole document. A predicate that no element can stand for is refused before anything is written. */
+    public static void write(IndexedGraph graph, OutputStream stream) throws IOException {
+        var writer = new RdfXmlWriter(stream);
+        TermSource terms = graph.dictionary().reader();
+        writer.start(IntStream.rangeClosed(1, graph.dictionary().predicateCount())
+                .mapToObj(number -> Terms.decode(terms.term(graph.dictionary().predicateTerm(number))))
+                .toList());
+        writer.subjects(graph);
+        writer.finish();
+    }
+
+    /** Writes triples as they come; {@code refusal} makes the failure from a description of what RDF/XML cannot hold. */
+    public static void write(Iterator<Triple> triples, OutputStream stream, Function<String, RuntimeException> refusal)
+            throws IOException {
+        var writer = new RdfXmlWriter(stream, refusal);
+        writer.start(List.of());
+        Node subject = null;
+        while (triples.hasNext()) {
+            Triple triple = triples.next();
+            if (!triple.getSubject().equals(subject)) {
+                if (subject != null) writer.endSubject();
+                subject = triple.getSubject();
+                writer.startSubject(subject);
             }
-            prefixes.putIfAbsent(namespace, "ns" + prefixes.size());
-            elements.put(predicate, prefixes.get(namespace) + ":" + local);
+            writer.statement(triple.getPredicate(), triple.getObject());
+        }
+        if (subject != null) writer.endSubject();
+        writer.finish();
+    }
+
+    private void start(List<Node> predicates) throws IOException {
+        Map<String, String> prefixes = new LinkedHashMap<>(Map.of(RDF, "rdf"));
+        for (Node predicate : predicates) {
+            QName name = name(predicate);
+            prefixes.putIfAbsent(name.getNamespaceURI(), "ns" + prefixes.size());
+            elements.put(predicate, prefixes.get(name.getNamespaceURI()) + ":" + name.getLocalPart());
         }
         out.write("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF");
         for (var prefix : prefixes.entrySet()) attribute("\n    xmlns:" + prefix.getValue(), prefix.getKey());
         out.write(">\n");
-        subjects(graph);
+    }
+
+    private void finish() throws IOException {
         out.write("</rdf:RDF>\n");
         out.flush();
+    }
+
+    @SuppressWarnings("deprecation") // Its successor allows names of XML 1.1, which many parsers refuse.
+    private QName name(Node predicate) {
+        String iri = absolute(Terms.text(predicate));
+        int split = SplitIRI.splitXML10(iri);
+        String namespace = iri.substring(0, split);
+        String local = iri.substring(split);
+        if (local.isEmpty() || (namespace.equals(RDF) && SYNTAX_NAMES.contains(local))) {
+            throw inexpressible("the predicate <" + iri + ">, for which there is no element name");
+        }
+        return new QName(namespace, local);
     }
 
     @Override
@@ -79,22 +128,41 @@ public final class RdfXmlWriter extends SubjectWriter {
     @Override
     void statement(Node predicate, Node object) throws IOException {
         String element = elements.get(predicate);
-        out.write("    <" + element);
-        if (!object.isLiteral()) {
+        if (element == null) {
+            QName name = name(predicate);
+            element = "ns:" + name.getLocalPart();
+            attribute("    <" + element + " xmlns:ns", name.getNamespaceURI());
+        } else {
+            out.write("    <" + element);
+        }
+        if (object.isTripleTerm()) {
+            out.write(VERSION + " rdf:parseType=\"Triple\">\n");
+            startSubject(object.getTriple().getSubject());
+            statement(object.getTriple().getPredicate(), object.getTriple().getObject());
+            endSubject();
+            out.write("    </" + element + ">\n");
+        } else if (object.isLiteral()) {
+            literal(object);
+            out.write("</" + element + ">\n");
+        } else {
             reference(" rdf:resource", object);
             out.write("/>\n");
-            return;
         }
-        if (object.getLiteralBaseDirection() != null) {
-            throw inexpressible("the text direction of " + Terms.text(object));
-        } else if (!object.getLiteralLanguage().isEmpty()) {
-            attribute(" xml:lang", object.getLiteralLanguage());
-        } else if (!XSDDatatype.XSDstring.getURI().equals(object.getLiteralDatatypeURI())) {
-            attribute(" rdf:datatype", absolute(object.getLiteralDatatypeURI()));
+    }
+
+    private void literal(Node literal) throws IOException {
+        if (!literal.getLiteralLanguage().isEmpty()) {
+            attribute(" xml:lang", literal.getLiteralLanguage());
+        } else if (!XSDDatatype.XSDstring.getURI().equals(literal.getLiteralDatatypeURI())) {
+            attribute(" rdf:datatype", absolute(literal.getLiteralDatatypeURI()));
+        }
+        TextDirection direction = literal.getLiteralBaseDirection();
+        if (direction != null) {
+            attribute(VERSION + " xmlns:its", RdfXmlParser.ITS);
+            attribute(" its:version=\"2.0\" its:dir", direction.direction());
         }
         out.write('>');
-        text(object.getLiteralLexicalForm(), false);
-        out.write("</" + element + ">\n");
+        text(literal.getLiteralLexicalForm(), false);
     }
 
     @Override

@@ -69,6 +69,9 @@ final class StatementReader {
                 String three = String.valueOf(next).repeat(3);
                 closer = text.startsWith(three, at) ? three : String.valueOf(next);
                 at += closer.length() - 1;
+            } else if (text.startsWith("<<", at) || text.startsWith("{|", at) || text.startsWith("|}", at)) {
+                // These belong to a triple term or an annotation, and open or close no IRI or graph.
+                at++;
             } else if (next == '<') {
                 closer = ">";
             } else if (endsStatement(text, at)) {

@@ -2,7 +2,6 @@ package dev.starlane.rdf.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.TermSource;
@@ -13,6 +12,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.jena.graph.Node;
 
@@ -24,10 +24,15 @@ abstract class SubjectWriter {
     private static final Pattern SCHEME = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:");
 
     final Writer out;
-    private final Syntax syntax;
+    private final Function<String, RuntimeException> refusal;
 
     SubjectWriter(Syntax syntax, OutputStream out) {
-        this.syntax = syntax;
+        this(out, what -> Failures.badInput(syntax + " cannot hold " + what + "; use nq, nt, ttl or trig"));
+    }
+
+    /** {@code refusal} makes the failure from a description of what the syntax cannot hold. */
+    SubjectWriter(OutputStream out, Function<String, RuntimeException> refusal) {
+        this.refusal = refusal;
         this.out = new BufferedWriter(new OutputStreamWriter(out, UTF_8), 65_536);
     }
 
@@ -60,7 +65,7 @@ abstract class SubjectWriter {
         return iri;
     }
 
-    final StarlaneException inexpressible(String what) {
-        return Failures.badInput(syntax + " cannot hold " + what + "; use nq, nt, ttl or trig");
+    final RuntimeException inexpressible(String what) {
+        return refusal.apply(what);
     }
 }

@@ -18,14 +18,16 @@ public enum Syntax {
     JSON_LD("JSON-LD", "jsonld");
 
     private static final String NODE = "(?:<[^<>]*+>|_:[^\\s<\"]++)\\s*+";
-    private static final String TRIPLE = NODE + NODE + "(?:" + NODE + "|\".*\"(?:@[\\w-]++|\\^\\^<[^<>]*+>)?\\s*+)";
+    private static final String TRIPLE =
+            NODE + NODE + "(?:" + NODE + "|<<\\(.*\\)>>\\s*+|\".*\"(?:@[\\w-]++|\\^\\^<[^<>]*+>)?\\s*+)";
     /** The dot may have been taken for the end of a blank node's label. */
     private static final String END = "(?:\\.|(?<=\\.)|(?<=\\.\\s))\\s*+(?:#.*)?";
 
     private static final Pattern TRIPLE_LINE = Pattern.compile(TRIPLE + END, Pattern.DOTALL);
     private static final Pattern QUAD_LINE = Pattern.compile(TRIPLE + NODE + END, Pattern.DOTALL);
-    private static final Pattern DIRECTIVE = Pattern.compile("(?i)@?(?:prefix|base)[\\s<]");
-    private static final Pattern GRAPH_BLOCK = Pattern.compile("(?i)(?:graph\\s++)?[^\\s{\"']++\\s*+\\{|\\{$");
+    private static final Pattern DIRECTIVE = Pattern.compile("(?i)(?:@?(?:prefix|base)|@version)[\\s<]");
+    private static final Pattern VERSION = Pattern.compile("VERSION\\s*+\"");
+    private static final Pattern GRAPH_BLOCK = Pattern.compile("(?i)(?:graph\\s++)?[^\\s{\"']++\\s*+\\{(?!\\|)|\\{$");
     private static final Pattern TURTLE_START = Pattern.compile("(?i)[<_\\[({@]|(?:prefix|base|graph|version)\\b");
     static final Pattern XML =
             Pattern.compile("\\s*+<(?:\\?xml[\\s-]|!--|!(?i:doctype)|[\\w.:-]++\\s++[\\w.:-]++\\s*+=)");
@@ -127,7 +129,9 @@ public enum Syntax {
                 text.whole() ? head : head.substring(0, Math.max(head.lastIndexOf('\n'), head.lastIndexOf('\r')) + 1);
         return complete.lines()
                 .map(String::strip)
-                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .filter(line -> !line.isEmpty()
+                        && !line.startsWith("#")
+                        && !VERSION.matcher(line).lookingAt())
                 .toList();
     }
 

@@ -104,6 +104,16 @@ final class TermMaker {
         return literal;
     }
 
+    /** A string with a base direction, which only one with a language can have. Either may be empty. */
+    Node text(String lexical, String language, String direction) {
+        if (direction.isEmpty()) return text(lexical, language);
+        if (!direction.equals("ltr") && !direction.equals("rtl")) {
+            throw problems.syntaxError("the base direction \"" + quote(direction) + "\" is neither ltr nor rtl");
+        }
+        if (language.isEmpty()) problems.warning("the base direction of a string without a language is left out");
+        return text(lexical, language.isEmpty() ? "" : language + "--" + direction);
+    }
+
     private void warnOfTag(String tag, String flaw) {
         problems.warning("the language tag \"" + quote(tag.toLowerCase(Locale.ROOT)) + "\" " + flaw);
     }
@@ -129,7 +139,20 @@ final class TermMaker {
 
     /** A statement of a named graph, or of the default graph for null. */
     Statement statement(@Nullable Node graph, Node subject, Node predicate, Node object) {
-        return new Statement(graph == null ? null : stored(graph), stored(subject), stored(predicate), stored(object));
+        var statement =
+                new Statement(graph == null ? null : stored(graph), stored(subject), stored(predicate), stored(object));
+        if (subject.isTripleTerm() || predicate.isTripleTerm() || (graph != null && graph.isTripleTerm())) {
+            throw problems.syntaxError("a triple term can only be an object");
+        }
+        for (Node term = object; term.isTripleTerm(); term = term.getTriple().getObject()) {
+            Node inner = term.getTriple().getSubject();
+            if (!(inner.isURI() || inner.isBlank())
+                    || !term.getTriple().getPredicate().isURI()) {
+                throw problems.syntaxError(
+                        "a triple term needs an IRI or a blank node for its subject, and an IRI for its predicate");
+            }
+        }
+        return statement;
     }
 
     void add(Statement statement) {

@@ -16,6 +16,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntFunction;
+import org.apache.jena.vocabulary.RDF;
+import org.apache.jena.vocabulary.XSD;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -245,7 +247,7 @@ class FlawedTermsTest extends Reading {
                  "age": 3, "hidden": 1, "_:p": 2, "@note": 4}""")).isEqualTo("<x:s> <x:name> \"B\" .\n");
         assertThat(warnings).hasSize(5);
         assertThat(String.join("\n", warnings))
-                .contains("@direction", "\"name\" is repeated", "\"age\"", "_:p", "\"@note\"");
+                .contains("base direction", "\"name\" is repeated", "\"age\"", "_:p", "\"@note\"");
     }
 
     @Test
