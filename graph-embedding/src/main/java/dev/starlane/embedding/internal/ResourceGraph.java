@@ -16,7 +16,8 @@ import java.util.function.IntUnaryOperator;
  * edges. A resource with no such triple is left out, since no walk could start there.
  */
 public record ResourceGraph(NodeGraph graph, TermTable names) {
-    private static final int LITERAL = -1;
+    /** For a literal or a triple term. */
+    private static final int NO_NODE = -1;
 
     public static ResourceGraph of(Store store) {
         var names = new TermTable();
@@ -32,14 +33,16 @@ public record ResourceGraph(NodeGraph graph, TermTable names) {
         IntUnaryOperator id = term -> {
             if (ids[term] == 0) {
                 int length = terms.read(term);
-                ids[term] =
-                        Terms.isLiteral(terms.bytes(), 0, length) ? LITERAL : names.intern(terms.bytes(), 0, length);
+                ids[term] = switch (Terms.kind(terms.bytes(), 0, length)) {
+                    case IRI, BLANK_NODE -> names.intern(terms.bytes(), 0, length);
+                    case LITERAL, TRIPLE_TERM -> NO_NODE;
+                };
             }
             return ids[term];
         };
         for (TripleCursor all = graph.cursor().open(TripleCursor.ANY, TripleCursor.ANY, TripleCursor.ANY);
                 all.next(); ) {
-            if (all.subject() == all.object() || id.applyAsInt(all.object()) == LITERAL) continue;
+            if (all.subject() == all.object() || id.applyAsInt(all.object()) == NO_NODE) continue;
             visitor.visit(id.applyAsInt(all.subject()) - 1, id.applyAsInt(all.object()) - 1);
         }
     }

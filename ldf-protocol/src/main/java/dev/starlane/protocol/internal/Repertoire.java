@@ -42,6 +42,7 @@ public final class Repertoire {
 
     /** A blank node is written under another label. */
     private void check(Node term) {
+        if (term.isTripleTerm()) checked(term.getTriple());
         if (term.isURI()) check(term.getURI());
         if (term.isLiteral()) {
             check(term.getLiteralLexicalForm());

@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.out.NodeFmtLib;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
@@ -58,8 +59,7 @@ public enum TextResults {
     }
 
     private void appendCell(Node node, StringBuilder text) {
-        String cell =
-                node.isLiteral() ? node.getLiteralLexicalForm() : node.isURI() ? node.getURI() : NodeFmtLib.strNT(node);
+        String cell = node.isLiteral() ? node.getLiteralLexicalForm() : csvTerm(node);
         if (this == SPREADSHEET_SAFE_CSV
                 && FORMULA.matcher(cell).lookingAt()
                 && !NUMBER.matcher(cell).matches()) {
@@ -68,7 +68,21 @@ public enum TextResults {
         // Some locales' spreadsheets also split at a semicolon or a tab, which would start a new cell.
         String special = this == CSV ? "\",\r\n" : "\",\r\n;\t";
         boolean quoted = cell.isEmpty() || cell.chars().anyMatch(c -> special.indexOf(c) >= 0);
-        text.append(quoted ? '"' + cell.replace("\"", "\"\"") + '"' : cell);
+        text.append(quoted ? quoted(cell) : cell);
+    }
+
+    /** Inside a triple term a literal always has quotes, and those of the cell come on top. */
+    private static String csvTerm(Node node) {
+        if (node.isURI()) return node.getURI();
+        if (node.isLiteral()) return quoted(node.getLiteralLexicalForm());
+        if (node.isBlank()) return NodeFmtLib.strNT(node);
+        Triple triple = node.getTriple();
+        return "<<( " + csvTerm(triple.getSubject()) + ' ' + csvTerm(triple.getPredicate()) + ' '
+                + csvTerm(triple.getObject()) + " )>>";
+    }
+
+    private static String quoted(String text) {
+        return '"' + text.replace("\"", "\"\"") + '"';
     }
 
     private static void appendTerm(Node node, StringBuilder text) {

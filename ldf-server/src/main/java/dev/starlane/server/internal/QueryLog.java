@@ -2,6 +2,7 @@ package dev.starlane.server.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.starlane.hdt.internal.TripleTerms;
 import java.net.URLEncoder;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -34,7 +35,7 @@ public record QueryLog(Consumer<String> lines) {
                 dataset,
                 patterns.stream()
                         .map(pattern -> Stream.of(pattern.getSubject(), pattern.getPredicate(), pattern.getObject())
-                                .map(node -> node.isURI() || node.isLiteral()
+                                .map(node -> node.isConcrete() && !TripleTerms.hasBlankNode(node)
                                         ? NodeFmtLib.strNT(node)
                                         : names.computeIfAbsent(node, key -> "?v" + names.size()))
                                 .collect(Collectors.joining(" ")))

@@ -7,6 +7,7 @@ import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.TermTable;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -160,6 +161,12 @@ public final class TermSpace implements TermSource {
     public boolean isBlank(int id) {
         int length = read(id);
         return Terms.isBlank(last, 0, length);
+    }
+
+    /** Whether a term is a blank node, or a triple term with one inside. */
+    public boolean hasBlankNode(int id) {
+        int length = read(id);
+        return TripleTerms.hasBlankNode(last, 0, length);
     }
 
     /** Changes whenever IDs have been freed, after which a cache of them is stale. */

@@ -1,5 +1,6 @@
 package dev.starlane.client.internal.hydra;
 
+import dev.starlane.hdt.internal.TripleTerms;
 import java.net.URI;
 import java.util.List;
 import org.apache.jena.sparql.core.Quad;
@@ -16,7 +17,7 @@ record FragmentPage(
     /** Whether a statement has a blank node instead of a skolem IRI. */
     static boolean isLocal(Quad statement) {
         return statement.getSubject().isBlank()
-                || statement.getObject().isBlank()
+                || TripleTerms.hasBlankNode(statement.getObject())
                 || statement.getGraph().isBlank();
     }
 

@@ -11,6 +11,7 @@ import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.MemoryBudget;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.net.URI;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -111,6 +112,7 @@ public final class Fragments {
 
     /** A term of a page as the query sees it. A plain blank node means nothing outside its page, so one page may have them. */
     Node fromServer(Node term, FragmentPage page) {
+        if (term.isTripleTerm()) return TripleTerms.mapLeaves(term, leaf -> fromServer(leaf, page));
         if (term.isURI()) return server.dialect().fromServer(term);
         if (!term.isBlank()) return term;
         if (pageWithUnnamedNodes != null && !pageWithUnnamedNodes.equals(page.uri())) throw unnamedNodes();
@@ -120,6 +122,11 @@ public final class Fragments {
 
     /** A term of the query as the server knows it; empty if the server cannot have it. */
     Optional<Node> toServer(Node term) {
+        if (term.isTripleTerm()) {
+            if (TripleTerms.anyLeaf(term, leaf -> toServer(leaf).isEmpty())) return Optional.empty();
+            return Optional.of(
+                    TripleTerms.mapLeaves(term, leaf -> toServer(leaf).orElseThrow()));
+        }
         if (!term.isURI() && !term.isBlank()) return Optional.of(term);
         if (term.isBlank() && term.getBlankNodeLabel().startsWith(UNNAMED)) throw unnamedNodes();
         return server.dialect().toServer(term);

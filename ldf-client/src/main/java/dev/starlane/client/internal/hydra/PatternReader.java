@@ -8,6 +8,7 @@ import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.KeyedRows;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.plan.Subplan;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -165,6 +166,7 @@ final class PatternReader {
 
     /** SPARQL's syntax has no way to write some of the IRIs that real data has, and resolves the relative ones. */
     private static boolean isWritable(Node term) {
+        if (term.isTripleTerm()) return !TripleTerms.anyLeaf(term, leaf -> !isWritable(leaf));
         String iri = term.isURI() ? term.getURI() : term.getLiteralDatatypeURI();
         return PageParser.ABSOLUTE.matcher(iri).lookingAt()
                 && !HydraServer.NOT_IN_URI.matcher(iri).find();

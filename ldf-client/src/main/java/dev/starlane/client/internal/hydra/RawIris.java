@@ -55,7 +55,7 @@ final class RawIris {
             char next = page.charAt(at++);
             char after = at < page.length() ? page.charAt(at) : '\n';
             // In a line format, only a few characters can follow an IRI.
-            if (next == '>' && (!lineFormat || " \t\r\n<\"_.".indexOf(after) >= 0)) {
+            if (next == '>' && (!lineFormat || " \t\r\n<\"_.".indexOf(after) >= 0 || page.startsWith(")>>", at))) {
                 out.append(next);
                 break;
             }

@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Selector(List<Node> terms) {
     private static final int GRAPH = 3;
+    private static final int OBJECT = 2;
+
     /** A longer term is left out of the request, and only tested. */
     private static final int LONGEST_TERM = HydraServer.LONGEST_URL / 2;
 
@@ -47,9 +49,9 @@ record Selector(List<Node> terms) {
         List<Node> bound = terms.stream()
                 .map(term -> variables.contains(term) ? values.get(variables.indexOf(term)) : term)
                 .toList();
-        return bound.get(0).isLiteral()
-                        || bound.get(1).isLiteral()
-                        || (bound.size() > GRAPH && bound.get(GRAPH).isLiteral())
+        return IntStream.range(0, bound.size())
+                        .anyMatch(i -> i != OBJECT
+                                && (bound.get(i).isLiteral() || bound.get(i).isTripleTerm()))
                 ? Optional.empty()
                 : Optional.of(new Selector(bound));
     }

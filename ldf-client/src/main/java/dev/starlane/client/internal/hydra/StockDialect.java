@@ -79,6 +79,8 @@ record StockDialect(String skolemPrefix) implements Dialect {
     @Override
     public List<String> spellings(Node term) {
         if (term.isURI()) return spellings(term.getURI());
+        // Hydra has no spelling for these, and a server that misread one would find nothing.
+        if (term.isTripleTerm() || term.getLiteralBaseDirection() != null) return List.of("");
         String quoted = '"' + term.getLiteralLexicalForm() + '"';
         if (!term.getLiteralLanguage().isEmpty()) {
             return Stream.of(Terms.text(term), quoted + '@' + term.getLiteralLanguage())

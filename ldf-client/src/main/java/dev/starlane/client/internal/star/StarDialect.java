@@ -12,8 +12,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
 /** The fragments of one version on a Starlane server. Its skolem IRIs hold the labels that its partitions have. */
@@ -84,14 +87,26 @@ record StarDialect(StarDataset dataset, String skolemPrefix) implements Dialect 
 
     @Override
     public List<String> spellings(Node term) {
+        return List.of(spelling(term, false));
+    }
+
+    /** Spaces part the terms inside a triple term, so there an IRI with one needs its alias too. */
+    private static String spelling(Node term, boolean inside) {
+        if (term.isTripleTerm()) {
+            Triple triple = term.getTriple();
+            return Stream.of(triple.getSubject(), triple.getPredicate(), triple.getObject())
+                    .map(part -> spelling(part, true))
+                    .collect(Collectors.joining(" ", "<<( ", " )>>"));
+        }
         String iri = iriIn(term);
-        if (!MISREAD.matcher(iri).lookingAt()) return List.of(Terms.text(term));
+        if (!MISREAD.matcher(iri).lookingAt() && !(inside && iri.contains(" "))) return Terms.text(term);
         String alias = FragmentIris.ALIAS + FragmentIris.encoded(iri);
-        return List.of(term.isURI() ? alias : '"' + term.getLiteralLexicalForm() + "\"^^" + alias);
+        return term.isURI() ? alias : '"' + term.getLiteralLexicalForm() + "\"^^" + alias;
     }
 
     @Override
     public boolean understandsInBindings(Node term) {
+        if (term.isTripleTerm()) return false;
         return !MISREAD.matcher(iriIn(term)).lookingAt() && !term.hasURI(FragmentIris.NO_BINDINGS);
     }
 

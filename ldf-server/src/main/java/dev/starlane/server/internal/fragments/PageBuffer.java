@@ -1,6 +1,7 @@
 package dev.starlane.server.internal.fragments;
 
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -54,8 +55,19 @@ final class PageBuffer {
 
     /** A term as N-Triples writes it. A blank node's label must be a plain one. */
     PageBuffer term(byte[] term) {
-        if (Terms.isBlank(term, 0, term.length)) return raw(term, 0, term.length);
-        if (!Terms.isLiteral(term, 0, term.length)) return iri(term, 0, term.length);
+        return switch (Terms.kind(term)) {
+            case IRI -> iri(term, 0, term.length);
+            case BLANK_NODE -> raw(term, 0, term.length);
+            case LITERAL -> literal(term);
+            case TRIPLE_TERM -> {
+                ascii("<<( ");
+                for (byte[] part : TripleTerms.parts(term)) term(part).ascii(" ");
+                yield ascii(")>>");
+            }
+        };
+    }
+
+    private PageBuffer literal(byte[] term) {
         int close = closingQuote(term);
         string(term, 1, close);
         return term[term.length - 1] == '>'

@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.protocol.internal.FragmentIris;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.Parameters;
@@ -18,6 +19,7 @@ import org.apache.jena.graph.NodeFactory;
 /**
  * Translates between stored terms and those on pages, both in the form of {@link Terms}. A blank node becomes a skolem
  * IRI. An IRI that strict parsers refuse even when escaped gets an alias, unless the client asks for exact IRIs.
+ * The same goes for the terms inside a triple term.
  */
 public final class PublicTerms {
     private static final byte[] ALIAS_BYTES = ALIAS.getBytes(UTF_8);
@@ -34,6 +36,7 @@ public final class PublicTerms {
 
     /** The term as a page shows it, which is mostly the same array. */
     public byte[] published(byte[] term) {
+        if (Terms.kind(term) == Terms.Kind.TRIPLE_TERM) return TripleTerms.mapLeaves(term, this::published);
         if (Terms.isBlank(term, 0, term.length)) return (skolem + encoded(term, 2, term.length)).getBytes(UTF_8);
         if (startsWith(term, 0, term.length, skolemBytes)) {
             return (skolem + NOT_BLANK + encoded(term, 0, term.length)).getBytes(UTF_8);
@@ -51,6 +54,7 @@ public final class PublicTerms {
 
     /** The stored term that a client means. */
     Node stored(Node term) {
+        if (term.isTripleTerm()) return TripleTerms.mapLeaves(term, this::stored);
         if (term.isURI() && term.getURI().startsWith(skolem)) {
             String rest = term.getURI().substring(skolem.length());
             return rest.startsWith(NOT_BLANK)

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.server.internal.Parameters;
 import dev.starlane.server.internal.ServerSettings;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
@@ -28,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 /** Reads the TPF, brTPF and SPF request forms. */
 record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings settings) {
     private static final Pattern STAR_KEY = Pattern.compile("(?:^|;)\\s*([po][0-9]{1,9}),");
+    /** In the brackets of RDF 1.2, or in those that Comunica sends. The object is all the rest. */
+    private static final Pattern TRIPLE_TERM = Pattern.compile("(?s)<<(\\()? *+([^ ]++) ++([^ ]++) ++(.+)>>");
+
     private static final Pattern LITERAL_END = Pattern.compile("(@[-A-Za-z0-9]+|\\^\\^[^\"]+)?");
 
     /** {@code allGraphs} says what a triple pattern without a graph selects: all graphs, or the default one. */
@@ -101,6 +106,7 @@ record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings s
     }
 
     private static boolean isOpenLiteral(String text, int start, int end) {
+        if (text.startsWith("<<", start)) return !text.startsWith(">>", end - 2);
         if (text.charAt(start) != '"') return false;
         int close = text.lastIndexOf('"', end - 1);
         return close == start
@@ -113,12 +119,27 @@ record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings s
         if (text.startsWith("?")) return Var.alloc(text.substring(1).strip());
         if (text.startsWith("_:")) return Var.alloc(text);
         try {
-            boolean bracketed = text.startsWith("<") && text.endsWith(">");
-            return checked(bracketed ? NodeFactory.createURI(text.substring(1, text.length() - 1)) : Terms.node(text));
+            return checked(constant(text, TripleTerms.MAX_DEPTH));
         } catch (StarlaneException e) {
             throw Failures.badInput("The " + position + " " + Parameters.quote(text)
-                    + " is not an IRI, a ?variable or a literal such as \"text\", \"text\"@en or \"1\"^^IRI");
+                    + " is not an IRI, a ?variable or a literal such as \"text\", \"text\"@en or \"1\"^^IRI"
+                    + (text.startsWith("<<") ? ", nor a triple term without variables: <<( IRI IRI TERM )>>" : ""));
         }
+    }
+
+    private static Node constant(String text, int levels) {
+        if (text.startsWith("?") || text.startsWith("_:")) throw Failures.badInput(text + " is a variable");
+        Matcher parts = TRIPLE_TERM.matcher(text);
+        if (parts.matches() && (parts.group(1) == null || text.endsWith(")>>"))) {
+            if (levels == 0) throw TripleTerms.tooDeep();
+            String object = text.substring(parts.start(4), parts.end(4) - (parts.group(1) == null ? 0 : 1));
+            return NodeFactory.createTripleTerm(
+                    constant(parts.group(2), levels - 1),
+                    constant(parts.group(3), levels - 1),
+                    constant(StringUtils.stripEnd(object, " "), levels - 1));
+        }
+        boolean bracketed = text.startsWith("<") && text.endsWith(">") && !text.startsWith(TripleTerms.START);
+        return bracketed ? NodeFactory.createURI(text.substring(1, text.length() - 1)) : Terms.node(text);
     }
 
     private Node checked(Node term) {

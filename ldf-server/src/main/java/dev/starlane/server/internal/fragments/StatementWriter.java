@@ -1,6 +1,7 @@
 package dev.starlane.server.internal.fragments;
 
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.server.internal.Refusal;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -79,18 +80,29 @@ public final class StatementWriter {
     }
 
     private void jsonValue(byte[] term) {
-        if (Terms.isLiteral(term, 0, term.length)) {
+        Terms.Kind kind = Terms.kind(term);
+        if (kind == Terms.Kind.TRIPLE_TERM) {
+            throw new Refusal(406, "JSON-LD cannot hold a triple term; ask for another format, such as TriG or Turtle");
+        }
+        if (kind == Terms.Kind.LITERAL) {
             int close = PageBuffer.closingQuote(term);
             out.ascii("{\"@value\":").string(term, 1, close);
             if (term[term.length - 1] == '>') {
                 out.ascii(",\"@type\":").string(term, close + 4, term.length - 1);
             } else if (close < term.length - 1) {
-                out.ascii(",\"@language\":").string(term, close + 2, term.length);
+                jsonLanguage(term, close + 2);
             }
         } else {
             out.ascii("{\"@id\":").string(term, 0, term.length);
         }
         out.ascii("}");
+    }
+
+    private void jsonLanguage(byte[] term, int from) {
+        String tag = Terms.string(term, from, term.length - from);
+        boolean directed = tag.endsWith("--ltr") || tag.endsWith("--rtl");
+        out.ascii(",\"@language\":").string(term, from, term.length - (directed ? "--ltr".length() : 0));
+        if (directed) out.ascii(",\"@direction\":").string(term, term.length - "ltr".length(), term.length);
     }
 
     /** Passes on what has been written so far, for a document that is too long to hold. */

@@ -3,6 +3,7 @@ package dev.starlane.server.internal.fragments;
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.protocol.internal.FragmentIris;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,7 +54,7 @@ record ValuesBlock(List<String> names, List<List<Node>> rows) {
         while (!skip(tokens, TokenType.RBRACE)) {
             if (bracketed && !next(tokens).hasType(TokenType.LPAREN)) throw malformed("a row must start with (");
             List<Node> row = new ArrayList<>();
-            while (bracketed ? !skip(tokens, TokenType.RPAREN) : row.isEmpty()) row.add(value(next(tokens), stored));
+            while (bracketed ? !skip(tokens, TokenType.RPAREN) : row.isEmpty()) row.add(value(tokens, stored));
             if (row.equals(NO_ROWS)) continue;
             if (row.size() != names.size()) {
                 throw malformed("a row has " + row.size() + " values for " + names.size() + " variables");
@@ -68,18 +69,35 @@ record ValuesBlock(List<String> names, List<List<Node>> rows) {
         return new ValuesBlock(names, rows);
     }
 
-    private static Node value(Token token, UnaryOperator<Node> stored) {
+    private static Node value(Tokenizer tokens, UnaryOperator<Node> stored) {
+        Token token = next(tokens);
         if (token.hasType(TokenType.KEYWORD) && token.getImage().equalsIgnoreCase("UNDEF")) return Node.ANY;
+        return stored.apply(term(token, tokens, TripleTerms.MAX_DEPTH));
+    }
+
+    private static Node term(Token token, Tokenizer rest, int levels) {
+        // Comunica writes a triple term without the parentheses.
+        if (token.hasType(TokenType.L_TRIPLE) || token.hasType(TokenType.LT2)) {
+            if (levels == 0) throw TripleTerms.tooDeep();
+            Node triple = NodeFactory.createTripleTerm(
+                    term(next(rest), rest, levels - 1),
+                    term(next(rest), rest, levels - 1),
+                    term(next(rest), rest, levels - 1));
+            if (skip(rest, token.hasType(TokenType.LT2) ? TokenType.GT2 : TokenType.R_TRIPLE)) return triple;
+            throw malformed("a triple term must end after its object");
+        }
         // Our blank nodes travel as IRIs, so this one is from elsewhere and equals nothing here.
         if (token.hasType(TokenType.BNODE)) return NodeFactory.createBlankNode();
-        if (token.hasType(TokenType.IRI)) return stored.apply(NodeFactory.createURI(token.getImage()));
+        if (token.hasType(TokenType.IRI)) return NodeFactory.createURI(token.getImage());
         if (token.hasType(TokenType.LITERAL_DT) && token.getSubToken2().hasType(TokenType.IRI)) {
-            return stored.apply(Terms.node(
-                    '"' + token.getImage() + "\"^^<" + token.getSubToken2().getImage() + '>'));
+            return Terms.node(
+                    '"' + token.getImage() + "\"^^<" + token.getSubToken2().getImage() + '>');
         }
         Node node = token.hasType(TokenType.PREFIXED_NAME) ? null : token.asNode();
-        if (node == null || !node.isLiteral()) throw malformed("a value must be <IRI>, a literal or UNDEF");
-        return stored.apply(node);
+        if (node == null || !node.isLiteral()) {
+            throw malformed("a value must be <IRI>, a literal, a triple term or UNDEF");
+        }
+        return node;
     }
 
     private static Token next(Tokenizer tokens) {

@@ -3,14 +3,15 @@ package dev.starlane.server.internal.sparql;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.starlane.engine.internal.Batch;
-import dev.starlane.engine.internal.MemoryBudget;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.TermSpace;
 import dev.starlane.engine.internal.sparql.Evaluation;
-import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.TripleTerms;
+import dev.starlane.protocol.internal.FragmentIris;
 import dev.starlane.protocol.internal.Repertoire;
 import dev.starlane.protocol.internal.TextResults;
+import dev.starlane.rdf.internal.RdfXmlWriter;
 import dev.starlane.server.internal.Accepted;
 import dev.starlane.server.internal.Refusal;
 import dev.starlane.server.internal.fragments.RdfFormat;
@@ -25,25 +26,18 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.jena.atlas.iterator.Iter;
-import org.apache.jena.graph.Graph;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
 import org.apache.jena.riot.Lang;
-import org.apache.jena.riot.RDFDataMgr;
-import org.apache.jena.riot.RDFFormat;
 import org.apache.jena.riot.resultset.ResultSetLang;
-import org.apache.jena.shared.JenaException;
 import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.exec.RowSetStream;
-import org.apache.jena.sparql.graph.GraphFactory;
 import org.apache.jena.sparql.resultset.ResultsWriter;
 
 /** Writes one query's answer, as it is computed, in the format that the client prefers. */
 final class Answer {
     private static final String RDF_XML = "application/rdf+xml";
     private static final String SPREADSHEET_CSV = "text/vnd.starlane.spreadsheet+csv";
-    /** A generous guess at a triple in one of Jena's graphs. */
-    private static final long BYTES_PER_HELD_TRIPLE = 500;
 
     private record TableFormat(String mediaType, Lang lang) {}
 
@@ -79,7 +73,7 @@ final class Answer {
         } else if (query.isSelectType()) {
             writeTable(each(evaluation.select(), context.terms()::binding), out);
         } else if (mediaType.equals(RDF_XML)) {
-            writeXml(evaluation.triples(), context, out);
+            writeXml(evaluation.triples(), context.terms(), out);
         } else {
             writeTriples(evaluation.triples(), context.terms(), out);
         }
@@ -123,8 +117,7 @@ final class Answer {
 
     private void writeTriples(Rows triples, TermSpace terms, OutputStream out) throws IOException {
         var writer = new StatementWriter(RdfFormat.TURTLE_FIRST.get(GRAPHS.indexOf(mediaType)), bytes -> {});
-        // A stored label may have characters that no syntax allows in one.
-        IntFunction<byte[]> term = id -> terms.isBlank(id) ? ("_:b" + id).getBytes(US_ASCII) : terms.term(id);
+        IntFunction<byte[]> term = id -> TripleTerms.mapBlankNodes(terms.term(id), Answer::plainLabel);
         for (Batch batch = triples.next(); batch != null; batch = triples.next()) {
             int[][] ids = batch.columns();
             for (int row = 0; row < batch.size(); row++) {
@@ -136,32 +129,25 @@ final class Answer {
         writer.drainTo(out);
     }
 
-    /** Jena writes RDF/XML only from a whole graph. */
-    private static void writeXml(Rows triples, QueryContext context, OutputStream out) {
-        MemoryBudget.Account memory = context.memory().account("RDF/XML");
-        TermSpace terms = context.terms();
+    /** A stored label may have characters that no syntax allows in one. Different labels stay different. */
+    private static byte[] plainLabel(byte[] node) {
+        return ("_:b"
+                        + FragmentIris.encoded(node, 2, node.length)
+                                .replace("_", "%5F")
+                                .replace('%', '_'))
+                .getBytes(US_ASCII);
+    }
+
+    private static void writeXml(Rows triples, TermSpace terms, OutputStream out) throws IOException {
         Repertoire xml = Repertoire.ofXml(Answer::notAcceptable);
-        Graph graph = GraphFactory.createDefaultGraph();
-        each(
+        RdfXmlWriter.write(
+                each(
                         triples,
-                        (batch, row) -> Triple.create(
+                        (batch, row) -> xml.checked(Triple.create(
                                 terms.node(batch.columns()[0][row]),
                                 terms.node(batch.columns()[1][row]),
-                                terms.node(batch.columns()[2][row])))
-                .forEachRemaining(triple -> {
-                    memory.add(BYTES_PER_HELD_TRIPLE
-                            + (triple.getObject().isLiteral()
-                                    ? 2L
-                                            * triple.getObject()
-                                                    .getLiteralLexicalForm()
-                                                    .length()
-                                    : 0));
-                    graph.add(xml.checked(triple));
-                });
-        try {
-            RDFDataMgr.write(out, graph, RDFFormat.RDFXML_PLAIN);
-        } catch (JenaException e) {
-            throw notAcceptable("RDF/XML cannot express this answer (" + Failures.reason(e) + "); ask for Turtle");
-        }
+                                terms.node(batch.columns()[2][row])))),
+                out,
+                what -> notAcceptable("RDF/XML cannot express this answer, which has " + what + "; ask for Turtle"));
     }
 }

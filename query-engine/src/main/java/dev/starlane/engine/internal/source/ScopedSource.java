@@ -7,6 +7,7 @@ import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.TermSpace;
 import dev.starlane.engine.internal.plan.Subplan;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -48,10 +49,11 @@ record ScopedSource(GraphSource graph, String prefix, TermSpace terms) implement
     }
 
     private int renamed(int id, UnaryOperator<Node> rename) {
-        return terms.isBlank(id) ? terms.id(rename.apply(terms.node(id))) : id;
+        return terms.hasBlankNode(id) ? terms.id(rename.apply(terms.node(id))) : id;
     }
 
     private Node outward(Node node) {
+        if (node.isTripleTerm()) return TripleTerms.mapLeaves(node, this::outward);
         return node.isBlank() ? NodeFactory.createBlankNode(prefix + node.getBlankNodeLabel()) : node;
     }
 
@@ -61,6 +63,7 @@ record ScopedSource(GraphSource graph, String prefix, TermSpace terms) implement
 
     /** Another source's blank node gets a label with a space, which no syntax can give a node of this one. */
     private Node inward(Node node) {
+        if (node.isTripleTerm()) return TripleTerms.mapLeaves(node, this::inward);
         if (!node.isBlank()) return node;
         String label = node.getBlankNodeLabel();
         return NodeFactory.createBlankNode(

@@ -10,18 +10,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
 /**
  * Pairs the blank nodes of two answers to the same question, by the places in which each occurs. Nodes that occur in the
  * same places, and never beside another blank node, are interchangeable, so any pairing of those is right.
  */
 final class BlankNodeAlignment {
+    /** In a row, stands before the three parts of a triple term. */
+    static final int TRIPLE_TERM = -3;
+
     private static final int ITSELF = -1;
     private static final int ANOTHER = -2;
 
     private final IntPredicate isBlank;
-    private final IntPredicate isCompared;
+
     private final Map<Integer, Map<Place, Integer>> laterPlaces;
     private final Map<Map<Place, Integer>, Deque<Integer>> unpaired = new HashMap<>();
     private final Map<Integer, Integer> pairs = new HashMap<>();
@@ -29,11 +31,9 @@ final class BlankNodeAlignment {
     /** A row of a group, with its blank nodes masked. */
     private record Place(int group, IntList row) {}
 
-    /** Takes the rows of both answers in groups that correspond, and which terms are blank and which columns count. */
-    BlankNodeAlignment(
-            List<List<int[]>> earlier, List<List<int[]>> later, IntPredicate isBlank, IntPredicate isCompared) {
-        this.isBlank = isBlank;
-        this.isCompared = isCompared;
+    /** Takes the rows of both answers in groups that correspond, and which terms are blank. */
+    BlankNodeAlignment(List<List<int[]>> earlier, List<List<int[]>> later, IntPredicate isBlank) {
+        this.isBlank = term -> term > 0 && isBlank.test(term);
         this.laterPlaces = places(later);
         places(earlier)
                 .forEach((node, places) -> unpaired.computeIfAbsent(places, absent -> new ArrayDeque<>())
@@ -62,13 +62,9 @@ final class BlankNodeAlignment {
     private Map<Integer, Map<Place, Integer>> places(List<List<int[]>> groups) {
         Map<Integer, Map<Place, Integer>> places = new HashMap<>();
         for (int group = 0; group < groups.size(); group++) {
-            for (int[] whole : groups.get(group)) {
-                int[] row = IntStream.range(0, whole.length)
-                        .filter(isCompared)
-                        .map(column -> whole[column])
-                        .toArray();
+            for (int[] row : groups.get(group)) {
                 for (int node : row) {
-                    if (node == 0 || !isBlank.test(node)) continue;
+                    if (!isBlank.test(node)) continue;
                     places.computeIfAbsent(node, absent -> new HashMap<>())
                             .merge(new Place(group, masked(row, node)), 1, Integer::sum);
                 }
@@ -78,7 +74,7 @@ final class BlankNodeAlignment {
     }
 
     private IntList masked(int[] row, int node) {
-        return IntArrayList.toList(Arrays.stream(row)
-                .map(term -> term == node ? ITSELF : term != 0 && isBlank.test(term) ? ANOTHER : term));
+        return IntArrayList.toList(
+                Arrays.stream(row).map(term -> term == node ? ITSELF : isBlank.test(term) ? ANOTHER : term));
     }
 }

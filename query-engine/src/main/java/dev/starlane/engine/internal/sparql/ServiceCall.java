@@ -4,6 +4,8 @@ import dev.starlane.StarlaneException;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.MemoryBudget;
 import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.TermSpace;
+import dev.starlane.hdt.internal.TripleTerms;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.ArrayList;
@@ -15,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
@@ -41,7 +44,7 @@ final class ServiceCall {
     private final List<Var> columns;
     private final Set<Var> needed;
     private final String labelPrefix = UUID.randomUUID() + "-";
-    private final Map<String, Integer> lastingNodes = new HashMap<>();
+    private final Map<String, Node> lastingNodes = new HashMap<>();
     /** The solutions, as they were handed on, of each key that gave a blank node without a lasting label. */
     private final Map<Binding, List<int[]>> handedOn = new LinkedHashMap<>();
 
@@ -50,13 +53,7 @@ final class ServiceCall {
     private int keysPerRequest = KEYS_PER_REQUEST;
 
     /** The solutions of each key, and those of their blank nodes whose labels hold in this answer alone. */
-    private record Answer(Map<Binding, List<int[]>> solutions, IntSet passingNodes) {
-        boolean hasPassingNodes(Binding key) {
-            return solutions.getOrDefault(key, List.of()).stream()
-                    .flatMapToInt(Arrays::stream)
-                    .anyMatch(passingNodes::contains);
-        }
-    }
+    private record Answer(Map<Binding, List<int[]>> solutions, IntSet passingNodes) {}
 
     /** Gives solutions for {@code columns}. Only the blank nodes of {@code needed} variables keep their identity. */
     ServiceCall(
@@ -86,7 +83,8 @@ final class ServiceCall {
                     keys.stream().filter(key -> !handedOn.containsKey(key)).toList(), memory)) {
                 if (!answer.passingNodes().isEmpty()) answersWithBlankNodes++;
                 answer.solutions()
-                        .forEach((key, rows) -> (answer.hasPassingNodes(key) ? withBlankNodes : found).put(key, rows));
+                        .forEach(
+                                (key, rows) -> (hasPassingNodes(answer, rows) ? withBlankNodes : found).put(key, rows));
             }
             if (answersWithBlankNodes > 1 && !withBlankNodes.isEmpty()) askTogether(withBlankNodes, memory);
             withBlankNodes.values().forEach(rows -> held.add((rows.size() + 4) * rowBytes()));
@@ -97,6 +95,33 @@ final class ServiceCall {
         } finally {
             memory.set(0);
         }
+    }
+
+    private boolean hasPassingNodes(Answer answer, List<int[]> rows) {
+        return !answer.passingNodes().isEmpty()
+                && rows.stream()
+                        .flatMapToInt(Arrays::stream)
+                        .flatMap(this::spelledOut)
+                        .anyMatch(answer.passingNodes()::contains);
+    }
+
+    /** A term, or the parts of a triple term that has blank nodes, after a mark. */
+    private IntStream spelledOut(int term) {
+        TermSpace terms = context.terms();
+        if (term == 0 || terms.isBlank(term) || !terms.hasBlankNode(term)) return IntStream.of(term);
+        return IntStream.concat(
+                IntStream.of(BlankNodeAlignment.TRIPLE_TERM),
+                Arrays.stream(TripleTerms.parts(terms.term(term)))
+                        .flatMapToInt(part -> spelledOut(terms.id(part, part.length))));
+    }
+
+    private List<int[]> comparable(List<int[]> rows) {
+        return rows.stream()
+                .map(row -> IntStream.range(0, row.length)
+                        .filter(column -> needed.contains(columns.get(column)))
+                        .flatMap(column -> spelledOut(row[column]))
+                        .toArray())
+                .toList();
     }
 
     private List<Answer> askInBatches(List<Binding> keys, MemoryBudget.Account memory) {
@@ -130,21 +155,27 @@ final class ServiceCall {
                     "one request for all of them is too large (" + e.failure().getMessage() + ")");
         }
         var alignment = new BlankNodeAlignment(
-                earlier.stream().map(handedOn::get).toList(),
+                earlier.stream().map(handedOn::get).map(this::comparable).toList(),
                 earlier.stream()
-                        .map(key -> whole.solutions().getOrDefault(key, List.of()))
+                        .map(key -> comparable(whole.solutions().getOrDefault(key, List.of())))
                         .toList(),
-                context.terms()::isBlank,
-                column -> needed.contains(columns.get(column)));
+                context.terms()::isBlank);
         solutions.replaceAll((key, replaced) -> whole.solutions().getOrDefault(key, List.of()).stream()
                 .map(row -> Arrays.stream(row)
-                        .map(term -> whole.passingNodes().contains(term)
-                                ? alignment
-                                        .earlier(term)
-                                        .orElseThrow(() -> blankNodesUnknown("some of them look alike"))
-                                : term)
+                        .map(term -> aligned(term, whole, alignment))
                         .toArray())
                 .toList());
+    }
+
+    private int aligned(int term, Answer whole, BlankNodeAlignment alignment) {
+        TermSpace terms = context.terms();
+        if (term == 0 || !terms.hasBlankNode(term)) return term;
+        byte[] aligned = TripleTerms.mapBlankNodes(terms.term(term), label -> {
+            int node = terms.id(label, label.length);
+            if (!whole.passingNodes().contains(node)) return label;
+            return terms.term(alignment.earlier(node).orElseThrow(() -> blankNodesUnknown("some of them look alike")));
+        });
+        return terms.id(aligned, aligned.length);
     }
 
     private StarlaneException blankNodesUnknown(String reason) {
@@ -156,7 +187,7 @@ final class ServiceCall {
 
     private Answer ask(List<Binding> keys, MemoryBudget.Account memory) {
         var answer = new Answer(new LinkedHashMap<>(), new IntOpenHashSet());
-        Map<String, Integer> ownNodes = new HashMap<>();
+        Map<String, Node> ownNodes = new HashMap<>();
         Set<Binding> keySet = Set.copyOf(keys);
         services.select(endpoint, query.text(keys), context.deadline(), solution -> {
             Binding key = query.keyOf(solution, keys, keySet);
@@ -167,22 +198,26 @@ final class ServiceCall {
                 Var variable = columns.get(i);
                 Node term = key.contains(variable) ? key.get(variable) : solution.get(variable);
                 if (term == null) continue;
-                if (!term.isBlank()) {
-                    row[i] = context.terms().id(term);
-                } else if (term.getBlankNodeLabel().startsWith(LASTING_LABEL)) {
-                    row[i] = lastingNodes.computeIfAbsent(term.getBlankNodeLabel(), label -> newBlankNode());
-                } else {
-                    row[i] = ownNodes.computeIfAbsent(term.getBlankNodeLabel(), label -> newBlankNode());
-                    if (needed.contains(variable)) answer.passingNodes().add(row[i]);
-                }
+                row[i] = context.terms().id(TripleTerms.mapLeaves(term, leaf -> {
+                    if (!leaf.isBlank()) return leaf;
+                    String label = leaf.getBlankNodeLabel();
+                    if (label.startsWith(LASTING_LABEL)) {
+                        return lastingNodes.computeIfAbsent(label, absent -> newBlankNode());
+                    }
+                    Node own = ownNodes.computeIfAbsent(label, absent -> newBlankNode());
+                    if (needed.contains(variable)) {
+                        answer.passingNodes().add(context.terms().id(own));
+                    }
+                    return own;
+                }));
             }
             answer.solutions().computeIfAbsent(key, absent -> new ArrayList<>()).add(row);
         });
         return answer;
     }
 
-    private int newBlankNode() {
-        return context.terms().id(NodeFactory.createBlankNode(labelPrefix + blankNodes++));
+    private Node newBlankNode() {
+        return NodeFactory.createBlankNode(labelPrefix + blankNodes++);
     }
 
     private long rowBytes() {

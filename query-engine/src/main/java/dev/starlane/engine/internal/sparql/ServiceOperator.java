@@ -11,6 +11,7 @@ import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -123,7 +124,7 @@ final class ServiceOperator implements Operator {
         if (values.isEmpty()) return op.pattern();
         Map<Var, Node> terms = new HashMap<>();
         values.forEach(terms::put);
-        if (terms.values().stream().anyMatch(Node::isBlank)) {
+        if (terms.values().stream().anyMatch(TripleTerms::hasBlankNode)) {
             throw Failures.badInput("EXISTS cannot pass a blank node to a SERVICE");
         }
         var transform = new ElementTransformSubst(terms);
@@ -188,7 +189,7 @@ final class ServiceOperator implements Operator {
         Batch keys = distinct.toBatch(rows.variables());
         return IntStream.range(0, keys.size())
                 .filter(row -> Arrays.stream(keys.columns())
-                        .noneMatch(column -> context.terms().isBlank(column[row])))
+                        .noneMatch(column -> context.terms().hasBlankNode(column[row])))
                 .mapToObj(row -> binding(keys, row))
                 .toList();
     }

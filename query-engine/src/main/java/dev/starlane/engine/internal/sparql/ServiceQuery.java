@@ -3,6 +3,7 @@ package dev.starlane.engine.internal.sparql;
 import dev.starlane.engine.internal.Lazy;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -159,7 +160,7 @@ final class ServiceQuery {
                 && isWritable(term);
     }
 
-    /** A key's terms, or the text of those that cannot go in VALUES. */
+    /** A key's terms, or the text of those that cannot go in VALUES. Such a triple term has no text, and stays open. */
     private Binding row(Binding key) {
         BindingBuilder row = Binding.builder();
         int strings = 0;
@@ -175,7 +176,7 @@ final class ServiceQuery {
                 row.add(helper("datatype", variable), NodeFactory.createURI(term.getLiteralDatatypeURI()));
             } else if (isWritable(term) && !tooMany) {
                 row.add(variable, term);
-            } else {
+            } else if (!term.isTripleTerm()) {
                 String text = term.isURI() ? term.getURI() : term.getLiteralLexicalForm();
                 row.add(helper("text", variable), NodeFactory.createLiteralString(text));
             }
@@ -185,6 +186,7 @@ final class ServiceQuery {
 
     /** Flawed IRIs and tags would be a syntax error, or worse, and Virtuoso fails a query with an ill-typed literal. */
     private static boolean isWritable(Node term) {
+        if (term.isTripleTerm()) return !TripleTerms.anyLeaf(term, leaf -> !isWritable(leaf));
         if (term.isURI()) return WRITABLE_IRI.matcher(term.getURI()).matches();
         return WRITABLE_IRI.matcher(term.getLiteralDatatypeURI()).matches()
                 && WRITABLE_TAG.matcher(term.getLiteralLanguage()).matches()

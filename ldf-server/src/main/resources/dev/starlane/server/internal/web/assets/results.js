@@ -83,13 +83,22 @@ function parse(text) {
 function drawTerm(term, dataset, prefixes) {
   const text = value => element('bdi', {}, value);
   if (term.type === 'bnode') return [text(`_:${term.value}`)];
+  if (term.type === 'triple') {
+    const bracket = sign => element('span', { className: 'quiet' }, sign);
+    const parts = [term.value.subject, term.value.predicate, term.value.object];
+    return [bracket('<<('), ...parts.flatMap(part => [' ', ...drawTerm(part, dataset, prefixes)]), ' ', bracket(')>>')];
+  }
   if (term.type === 'uri') {
     const [lead, rest] = split(term.value, prefixes);
     const href = `${dataset}?${new URLSearchParams({ subject: `<${term.value}>` })}`;
     return [element('a', { className: 'iri', href }, element('span', { className: 'quiet' }, lead), text(rest))];
   }
-  const tail = term['xml:lang'] ? `@${term['xml:lang']}` : split(term.datatype ?? '', { ...prefixes, ...XSD }).join('');
-  return [element('span', { className: 'literal' }, text(term.value)), ' ', element('small', { className: 'quiet' }, tail)];
+  const dir = term['its:dir'];
+  const tail = term['xml:lang']
+    ? `@${term['xml:lang']}${dir ? `--${dir}` : ''}`
+    : split(term.datatype ?? '', { ...prefixes, ...XSD }).join('');
+  const value = element('bdi', dir ? { dir } : {}, term.value);
+  return [element('span', { className: 'literal' }, value), ' ', element('small', { className: 'quiet' }, tail)];
 }
 
 function paged(items, draw) {
