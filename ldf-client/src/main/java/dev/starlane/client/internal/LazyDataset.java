@@ -2,6 +2,7 @@ package dev.starlane.client.internal;
 
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.GraphSource;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.jena.graph.Node;
@@ -21,6 +22,16 @@ public final class LazyDataset implements DatasetSource {
     @Override
     public GraphSource defaultGraph() {
         return defaultGraph;
+    }
+
+    @Override
+    public Optional<GraphSource> quads() {
+        return named().quads();
+    }
+
+    @Override
+    public boolean isSeparate(Node name) {
+        return named().isSeparate(name);
     }
 
     @Override

@@ -7,7 +7,7 @@ import dev.starlane.engine.internal.reduce.Reducer;
 import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
-/** One graph, wherever it is, as one query sees it. IDs are those of the query's {@link TermSpace}. */
+/** One graph, or {@linkplain DatasetSource#quads all named graphs}, as one query sees it. IDs are those of the query's {@link TermSpace}. */
 public interface GraphSource {
     /** The graph with no triples. */
     GraphSource EMPTY = new GraphSource() {
@@ -19,6 +19,11 @@ public interface GraphSource {
         @Override
         public long estimate(Triple pattern) {
             return 0;
+        }
+
+        @Override
+        public boolean isKnownEmpty() {
+            return true;
         }
     };
 
@@ -43,4 +48,9 @@ public interface GraphSource {
 
     /** Roughly how many triples match a pattern, to order joins across sources. */
     long estimate(Triple pattern);
+
+    /** Whether it certainly has no triples. False if finding out would take a request. */
+    default boolean isKnownEmpty() {
+        return false;
+    }
 }

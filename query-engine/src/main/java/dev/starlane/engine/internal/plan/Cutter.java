@@ -10,6 +10,7 @@ import dev.starlane.engine.internal.plan.PlanNode.LeftJoin;
 import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Modifier;
 import dev.starlane.engine.internal.plan.PlanNode.Nested;
+import dev.starlane.engine.internal.plan.PlanNode.Occurrence;
 import dev.starlane.engine.internal.plan.PlanNode.Order;
 import dev.starlane.engine.internal.plan.PlanNode.Part;
 import dev.starlane.engine.internal.plan.PlanNode.Probe;
@@ -41,6 +42,12 @@ public final class Cutter {
     /** The size of what cannot be in a part. Sums of it do not overflow an int, as they are capped at it. */
     private static final int TOO_LARGE = MOST_OPERATORS + 1;
 
+    private static final int ACTIVE_GRAPH = 1;
+    private static final int QUADS = 2;
+
+    /** These have different dictionaries and may be different sources, so no part reads both. */
+    private static final int BOTH = ACTIVE_GRAPH | QUADS;
+
     private Cutter() {}
 
     public static PlanNode cut(PlanNode node) {
@@ -58,7 +65,7 @@ public final class Cutter {
     /** Whether a source can run a plan. A basic graph pattern is never too large. */
     public static boolean isRunnable(PlanNode node) {
         if (!(node instanceof Modifier modifier)) {
-            return node instanceof Match ? isPortable(node) : size(node) <= MOST_OPERATORS;
+            return node instanceof Match ? isPortable(node) : size(node) <= MOST_OPERATORS && tables(node) != BOTH;
         }
         boolean merges = node instanceof Distinct
                 || node instanceof Group
@@ -96,10 +103,11 @@ public final class Cutter {
         for (int start = 0; start < operands.size(); ) {
             int end = start;
             // Conditions before the first pattern are cheaper to test than to send.
-            for (int size = 1;
+            for (int size = 1, tables = 0;
                     readsGraph(operands.get(start))
                             && end < operands.size()
-                            && (size += size(operands.get(end))) <= MOST_OPERATORS; ) {
+                            && (size += size(operands.get(end))) <= MOST_OPERATORS
+                            && (tables |= tables(operands.get(end))) != BOTH; ) {
                 end++;
             }
             cut.add(
@@ -139,13 +147,31 @@ public final class Cutter {
     public static boolean readsGraph(PlanNode node) {
         return node instanceof Match
                 || node instanceof Closure
+                || node instanceof Occurrence
                 || node.children().stream().anyMatch(Cutter::readsGraph);
+    }
+
+    /** Whether a plan has a pattern or a path with a graph of its own. */
+    public static boolean readsQuads(PlanNode node) {
+        return (tables(node) & QUADS) != 0;
+    }
+
+    private static int tables(PlanNode node) {
+        if (node instanceof Match match) return match.quads().isEmpty() ? ACTIVE_GRAPH : QUADS;
+        if (node instanceof Closure closure) return closure.graph() == null ? ACTIVE_GRAPH : QUADS;
+        int tables = node instanceof Occurrence ? QUADS : 0;
+        for (PlanNode child : node.children()) tables |= tables(child);
+        return tables;
     }
 
     private static int size(PlanNode node) {
         if (!isPortable(node)) return TOO_LARGE;
         if (node instanceof Match match) {
-            return Math.min(TOO_LARGE, match.triples().size());
+            return Math.min(
+                    TOO_LARGE, Math.max(match.triples().size(), match.quads().size()));
+        }
+        if (node instanceof Occurrence occurrence) {
+            return Math.min(TOO_LARGE, occurrence.patterns().size());
         }
         if (node instanceof Closure closure) return Paths.size(closure.path());
         if (!(node instanceof Sequence

@@ -15,6 +15,7 @@ import dev.starlane.engine.internal.plan.PlanNode.InGraph;
 import dev.starlane.engine.internal.plan.PlanNode.LeftJoin;
 import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Minus;
+import dev.starlane.engine.internal.plan.PlanNode.Occurrence;
 import dev.starlane.engine.internal.plan.PlanNode.Order;
 import dev.starlane.engine.internal.plan.PlanNode.Part;
 import dev.starlane.engine.internal.plan.PlanNode.Probe;
@@ -34,6 +35,7 @@ import org.apache.jena.riot.system.PrefixMap;
 import org.apache.jena.riot.system.PrefixMapFactory;
 import org.apache.jena.shared.PrefixMapping;
 import org.apache.jena.sparql.core.Prologue;
+import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.path.PathWriter;
 import org.jspecify.annotations.Nullable;
@@ -100,14 +102,22 @@ public final class Explanation {
         }
         add(depth, label(node));
         if (node instanceof Match match) {
-            match.triples()
-                    .forEach(triple -> add(
-                            depth + 1,
-                            terms(List.of(triple.getSubject(), triple.getPredicate(), triple.getObject()))
-                                    + sites(triple)));
+            if (match.quads().isEmpty()) {
+                match.triples().forEach(triple -> add(depth + 1, text(triple) + sites(triple)));
+            }
+            match.quads().forEach(quad -> add(depth + 1, text(quad)));
             match.filters().forEach(filter -> add(depth + 1, "filter " + text(filter)));
         }
+        if (node instanceof Occurrence occurrence) occurrence.patterns().forEach(quad -> add(depth + 1, text(quad)));
         node.children().forEach(child -> add(child, depth + 1));
+    }
+
+    private String text(Triple triple) {
+        return terms(List.of(triple.getSubject(), triple.getPredicate(), triple.getObject()));
+    }
+
+    private String text(Quad quad) {
+        return text(quad.asTriple()) + " in " + term(quad.getGraph()) + sites(quad.asTriple());
     }
 
     private String place(Trace.Placed place) {
@@ -135,6 +145,11 @@ public final class Explanation {
         if (node instanceof Match) return "match";
         if (node instanceof Sequence) return node.children().isEmpty() ? "one empty row" : "sequence";
         if (node instanceof Union) return "union";
+        if (node instanceof Occurrence occurrence) {
+            return occurrence.variables().isEmpty()
+                    ? "any match"
+                    : "each " + terms(occurrence.variables()) + " with a match";
+        }
         if (node instanceof LeftJoin) return "optional";
         if (node instanceof Probe probe) {
             return probe.mark() != null
@@ -151,7 +166,7 @@ public final class Explanation {
         }
         if (node instanceof Closure closure) {
             return "path " + term(closure.subject()) + " " + PathWriter.asString(closure.path(), prologue) + " "
-                    + term(closure.object());
+                    + term(closure.object()) + (closure.graph() == null ? "" : " in " + term(closure.graph()));
         }
         if (node instanceof InGraph graph) return "graph " + term(graph.name());
         if (node instanceof Service service) return "service " + term(service.endpoint());

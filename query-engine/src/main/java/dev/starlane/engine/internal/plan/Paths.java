@@ -1,5 +1,6 @@
 package dev.starlane.engine.internal.plan;
 
+import dev.starlane.StarlaneException;
 import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.expression.Expression;
 import dev.starlane.engine.internal.plan.PlanNode.Closure;
@@ -9,6 +10,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Union;
 import dev.starlane.hdt.internal.Failures;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.Set;
@@ -92,6 +94,11 @@ public final class Paths {
         return path instanceof P_Seq ? operands.allMatch(Paths::isNullable) : operands.anyMatch(Paths::isNullable);
     }
 
+    /** The failure of a plan, which only another program can have sent, that breaks the rule of {@link Closure#graph}. */
+    public static StarlaneException unanchored() {
+        return Failures.badInput("A path in a named graph needs its graph and one of its ends bound");
+    }
+
     /** How many operators and predicates a path has. */
     static int size(Path path) {
         return 1 + operands(path).stream().mapToInt(Paths::size).sum();
@@ -108,6 +115,30 @@ public final class Paths {
         if (path instanceof P_Path0 link) return Stream.of(Triple.create(FROM, link.getNode(), TO));
         if (path instanceof P_NegPropSet) return Stream.of(Triple.create(FROM, VIA, TO));
         return operands(path).stream().flatMap(Paths::links);
+    }
+
+    /** Patterns of which one has a match if a triple leads away from {@code start} along a path, or back along it. */
+    static Stream<Triple> firstLinks(Path path, boolean forwards, Node start, HiddenVariables hidden) {
+        if (path instanceof P_Path0 link) {
+            return Stream.of(link(start, link.getNode(), forwards == link.isForward(), hidden));
+        }
+        if (path instanceof P_NegPropSet) {
+            return Stream.of(true, false).map(outwards -> link(start, hidden.variable(), outwards, hidden));
+        }
+        List<Path> operands = new ArrayList<>(operands(path));
+        if (path instanceof P_Seq) {
+            if (!forwards) Collections.reverse(operands);
+            long skippable = operands.stream().takeWhile(Paths::isNullable).count();
+            operands = operands.stream().limit(skippable + 1).toList();
+        }
+        return operands.stream()
+                .flatMap(operand -> firstLinks(operand, forwards != (path instanceof P_Inverse), start, hidden));
+    }
+
+    private static Triple link(Node start, Node predicate, boolean outwards, HiddenVariables hidden) {
+        return outwards
+                ? Triple.create(start, predicate, hidden.variable())
+                : Triple.create(hidden.variable(), predicate, start);
     }
 
     private static PlanNode anyBut(Node subject, List<Node> excluded, Node object, HiddenVariables hidden) {

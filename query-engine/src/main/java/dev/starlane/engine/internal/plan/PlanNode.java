@@ -1,5 +1,6 @@
 package dev.starlane.engine.internal.plan;
 
+import dev.starlane.cost.internal.Star;
 import dev.starlane.engine.internal.expression.Expression;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -10,6 +11,7 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.engine.binding.BindingFactory;
@@ -76,11 +78,50 @@ public sealed interface PlanNode {
     /** An operator on all solutions of its plan together. It is fed a single row. */
     sealed interface Modifier extends Nested {}
 
-    /** A basic graph pattern, with conditions on its own variables. */
-    record Match(List<Triple> triples, List<Expression> filters) implements PlanNode {
+    /**
+     * A basic graph pattern, with conditions on its own variables.
+     *
+     * @param quads empty for a pattern in the active graph. Otherwise it is matched in the named graphs, and these are
+     *     its triple patterns with their graphs. One triple pattern may be asked of several graphs.
+     */
+    record Match(List<Triple> triples, List<Quad> quads, List<Expression> filters) implements PlanNode {
         public Match {
             triples = triples.stream().distinct().toList();
+            quads = quads.stream().distinct().toList();
             filters = List.copyOf(filters);
+        }
+
+        public Match(List<Triple> triples, List<Expression> filters) {
+            this(triples, List.of(), filters);
+        }
+
+        public static Match ofQuads(List<Quad> quads, List<Expression> filters) {
+            return new Match(quads.stream().map(Quad::asTriple).toList(), quads, filters);
+        }
+
+        /** The same pattern in a named graph, given by a term or a variable. */
+        public Match in(Node graph) {
+            return ofQuads(
+                    triples.stream().map(triple -> Quad.create(graph, triple)).toList(), filters);
+        }
+
+        /** Some of its triple patterns, in their graphs, with other conditions. */
+        public Match only(List<Triple> some, List<Expression> conditions) {
+            return new Match(
+                    some,
+                    quads.stream()
+                            .filter(quad -> some.contains(quad.asTriple()))
+                            .toList(),
+                    conditions);
+        }
+
+        /** Those of the triple patterns in order of appearance, and then those that stand only for graphs. */
+        public Set<Var> variables() {
+            Set<Var> variables = Star.variablesOf(triples);
+            for (Quad quad : quads) {
+                if (quad.getGraph() instanceof Var variable) variables.add(variable);
+            }
+            return variables;
         }
 
         public static Match of(Node subject, Node predicate, Node object) {
@@ -89,13 +130,19 @@ public sealed interface PlanNode {
 
         /** With another node in place of a variable. It must be a variable too if a filter reads that one. */
         public Match replacing(Var variable, Node node) {
-            UnaryOperator<Node> replace = place -> place.equals(variable) ? node : place;
+            return mapping(place -> place.equals(variable) ? node : place);
+        }
+
+        /** With each term and variable replaced. */
+        public Match mapping(UnaryOperator<Node> replace) {
+            UnaryOperator<Triple> mapped = triple -> Triple.create(
+                    replace.apply(triple.getSubject()),
+                    replace.apply(triple.getPredicate()),
+                    replace.apply(triple.getObject()));
             return new Match(
-                    triples.stream()
-                            .map(triple -> Triple.create(
-                                    replace.apply(triple.getSubject()),
-                                    replace.apply(triple.getPredicate()),
-                                    replace.apply(triple.getObject())))
+                    triples.stream().map(mapped).toList(),
+                    quads.stream()
+                            .map(quad -> Quad.create(replace.apply(quad.getGraph()), mapped.apply(quad.asTriple())))
                             .toList(),
                     filters.stream()
                             .map(filter -> filter.rename(read -> Var.alloc(replace.apply(read))))
@@ -105,6 +152,19 @@ public sealed interface PlanNode {
         @Override
         public List<Expression> expressions() {
             return filters;
+        }
+    }
+
+    /**
+     * Binds some variables, once each, to the terms with which any of some quad patterns has a match. It finds the
+     * graphs in which something occurs. Every pattern has all of them, and its other variables stand nowhere else.
+     */
+    record Occurrence(List<Quad> patterns, List<Var> variables) implements PlanNode {
+        /** Each pattern by itself. */
+        public List<Match> matches() {
+            return patterns.stream()
+                    .map(quad -> Match.ofQuads(List.of(quad), List.of()))
+                    .toList();
         }
     }
 
@@ -208,8 +268,23 @@ public sealed interface PlanNode {
      *
      * @param given ends whose values count as constants. Otherwise a path between two variables joins only the graph's
      *     own nodes, also at length zero (SPARQL 1.1, section 18.4).
+     * @param graph null for the active graph. Otherwise a named graph, and every row binds it and one of the ends.
      */
-    record Closure(Node subject, P_Path1 path, Node object, Set<Var> given) implements PlanNode {
+    record Closure(
+            Node subject,
+            P_Path1 path,
+            Node object,
+            Set<Var> given,
+            @Nullable Node graph) implements PlanNode {
+        public Closure(Node subject, P_Path1 path, Node object, Set<Var> given) {
+            this(subject, path, object, given, null);
+        }
+
+        /** Those of its ends and its graph. */
+        public Set<Var> variables() {
+            return graph == null ? Variables.among(subject, object) : Variables.among(subject, object, graph);
+        }
+
         public Path step() {
             return path.getSubPath();
         }
@@ -224,14 +299,15 @@ public sealed interface PlanNode {
 
         /** Whether a term that the graph lacks could match, and must not, in rows that bind some variables. */
         public boolean needsGraphNode(Collection<Var> bound) {
-            return Paths.isNullable(path)
+            return graph == null
+                    && Paths.isNullable(path)
                     && subject.isVariable()
                     && object.isVariable()
                     && Collections.disjoint(given, bound);
         }
     }
 
-    /** GRAPH. */
+    /** GRAPH, run in one graph at a time. {@link QuadRewriter} replaces it where a source has quads. */
     record InGraph(Node name, PlanNode plan) implements Nested {
         @Override
         public PlanNode around(PlanNode other) {

@@ -41,7 +41,8 @@ public record Rewriter(Variables.Analysis variables, HiddenVariables hidden, Dea
     /** The plan of one step of a closure, which binds {@code to} to what {@code from} reaches. */
     public PlanNode step(Closure closure, boolean forwards, Var from, Var to) {
         PlanNode step = Paths.expand(forwards ? from : to, closure.step(), forwards ? to : from, hidden);
-        return rewrite(step, new Feed(Set.of(), Map.of(from, from), Set.of(from), Set.of(), false));
+        PlanNode plan = rewrite(step, new Feed(Set.of(), Map.of(from, from), Set.of(from), Set.of(), false));
+        return closure.graph() == null ? plan : new QuadRewriter(variables, hidden).step(plan, closure.graph(), from);
     }
 
     PlanNode rewrite(PlanNode node, Feed input) {

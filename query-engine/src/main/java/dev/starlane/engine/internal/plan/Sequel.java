@@ -1,6 +1,7 @@
 package dev.starlane.engine.internal.plan;
 
 import dev.starlane.engine.internal.plan.PlanNode.Group;
+import dev.starlane.engine.internal.plan.PlanNode.InGraph;
 import dev.starlane.engine.internal.plan.PlanNode.Order;
 import dev.starlane.engine.internal.plan.PlanNode.Part;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
@@ -25,6 +26,8 @@ public record Sequel(PlanNode plan, List<Var> outputs) {
         boolean saves = nodes.stream().filter(Part.class::isInstance).count() > 1
                 || nodes.stream()
                         .anyMatch(node -> node instanceof Group
+                                || (node instanceof InGraph graph
+                                        && graph.name().isVariable())
                                 || (node instanceof Slice slice
                                         && (slice.start() > 0 || slice.plan() instanceof Order)));
         return saves && isPortable(plan) ? Optional.of(new Sequel(plan, outputs)) : Optional.empty();

@@ -3,11 +3,13 @@ package dev.starlane.engine.internal.plan;
 import dev.starlane.cost.internal.Demand;
 import dev.starlane.cost.internal.PartPlacement;
 import dev.starlane.cost.internal.Star;
+import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.RowSteps;
 import dev.starlane.engine.internal.expression.Expression;
 import dev.starlane.engine.internal.plan.PlanNode.Closure;
 import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Modifier;
+import dev.starlane.engine.internal.plan.PlanNode.Occurrence;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
@@ -62,10 +64,30 @@ public record Subplan(
             Predicate<Var> wanted,
             long limit,
             boolean existence) {
-        List<Var> outputs = Star.variablesOf(patterns).stream()
+        return of(new Match(patterns, filters), inputs, wanted, limit, existence);
+    }
+
+    /** The same for a pattern that may have graphs. */
+    public static Subplan of(Match match, List<Var> inputs, Predicate<Var> wanted, long limit, boolean existence) {
+        List<Var> outputs = match.variables().stream()
                 .filter(variable -> wanted.test(variable) && !inputs.contains(variable))
                 .toList();
-        return new Subplan(patterns, filters, inputs, outputs, limit, existence);
+        return new Subplan(match, inputs, outputs, limit, existence, Shortlist.ALL, true);
+    }
+
+    /** The same question about another plan. */
+    public Subplan with(PlanNode other) {
+        return new Subplan(other, inputs, outputs, limit, existence, shortlist, exclusive);
+    }
+
+    /** The plan of a basic graph pattern. */
+    public Match match() {
+        return (Match) plan;
+    }
+
+    /** Whether its patterns have graphs, so that it is for {@link DatasetSource#quads()}. */
+    public boolean readsQuads() {
+        return Cutter.readsQuads(plan);
     }
 
     /** The same for one of several sources, whose answers are united. */
@@ -85,7 +107,11 @@ public record Subplan(
         return plan.nodes().stream()
                 .flatMap(node -> node instanceof Closure closure
                         ? Paths.links(closure.path()).map(List::of)
-                        : node instanceof Match match ? Stream.of(match.triples()) : Stream.<List<Triple>>empty())
+                        : node instanceof Occurrence occurrence
+                                ? occurrence.matches().stream().map(Match::triples)
+                                : node instanceof Match match
+                                        ? Stream.of(match.triples())
+                                        : Stream.<List<Triple>>empty())
                 .toList();
     }
 
@@ -105,7 +131,7 @@ public record Subplan(
 
     /** The conditions of a basic graph pattern. */
     public List<Expression> filters() {
-        return ((Match) plan).filters();
+        return match().filters();
     }
 
     /** The plan below the modifier, if there is one. */
@@ -115,7 +141,8 @@ public record Subplan(
 
     /** The inputs, the outputs, then the patterns' other variables. */
     public List<Var> variables() {
-        return Stream.of(inputs, outputs, Star.variablesOf(patterns()))
+        return Stream.of(
+                        inputs, outputs, plan instanceof Match match ? match.variables() : Star.variablesOf(patterns()))
                 .flatMap(Collection::stream)
                 .distinct()
                 .toList();
@@ -130,15 +157,14 @@ public record Subplan(
      * takes the filters that it can decide, and returns the variables that anything after it needs.
      */
     public Subplan head(List<Triple> own, List<Var> bound) {
-        Set<Var> variables = Star.variablesOf(own);
+        Set<Var> variables = variablesOf(own);
         Subplan tail = tail(own);
         Set<Var> needed = tail.needs();
         List<Expression> decided = filters().stream()
                 .filter(filter -> variables.containsAll(filter.variables()))
                 .toList();
         return of(
-                own,
-                decided,
+                match().only(own, decided),
                 bound,
                 needed::contains,
                 limit,
@@ -147,21 +173,24 @@ public record Subplan(
 
     /** What remains after {@link #head}: perhaps no pattern, and filters that span both parts. */
     public Subplan tail(List<Triple> own) {
-        Set<Var> variables = Star.variablesOf(own);
-        return new Subplan(
-                patterns().stream().filter(pattern -> !own.contains(pattern)).toList(),
-                filters().stream()
-                        .filter(filter -> !variables.containsAll(filter.variables()))
-                        .toList(),
-                inputs,
-                outputs,
-                limit,
-                existence);
+        Set<Var> variables = variablesOf(own);
+        return with(match().only(
+                        patterns().stream()
+                                .filter(pattern -> !own.contains(pattern))
+                                .toList(),
+                        filters().stream()
+                                .filter(filter -> !variables.containsAll(filter.variables()))
+                                .toList()));
+    }
+
+    /** The variables of some of a basic graph pattern's triple patterns, and of their graphs. */
+    public Set<Var> variablesOf(List<Triple> own) {
+        return match().only(own, List.of()).variables();
     }
 
     /** The variables that a basic graph pattern, its filters or the caller read. */
     public Set<Var> needs() {
-        Set<Var> needed = Star.variablesOf(patterns());
+        Set<Var> needed = match().variables();
         needed.addAll(outputs);
         filters().forEach(filter -> needed.addAll(filter.variables()));
         return needed;

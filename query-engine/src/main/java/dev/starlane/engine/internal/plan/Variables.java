@@ -1,6 +1,5 @@
 package dev.starlane.engine.internal.plan;
 
-import dev.starlane.cost.internal.Star;
 import dev.starlane.engine.internal.expression.Expression;
 import dev.starlane.engine.internal.plan.PlanNode.Apart;
 import dev.starlane.engine.internal.plan.PlanNode.Closure;
@@ -14,6 +13,7 @@ import dev.starlane.engine.internal.plan.PlanNode.LeftJoin;
 import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Minus;
 import dev.starlane.engine.internal.plan.PlanNode.Nested;
+import dev.starlane.engine.internal.plan.PlanNode.Occurrence;
 import dev.starlane.engine.internal.plan.PlanNode.Probe;
 import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
@@ -81,8 +81,9 @@ public record Variables(Set<Var> certain, Set<Var> possible, Set<Var> mentioned)
         }
 
         private Variables analyse(PlanNode node) {
-            if (node instanceof Match match) return always(Star.variablesOf(match.triples()));
-            if (node instanceof Closure closure) return always(among(closure.subject(), closure.object()));
+            if (node instanceof Match match) return always(match.variables());
+            if (node instanceof Occurrence occurrence) return always(new LinkedHashSet<>(occurrence.variables()));
+            if (node instanceof Closure closure) return always(closure.variables());
             if (node instanceof Sequence || node instanceof Union) return ofOperands(node);
             if (node instanceof Filter filter) return reading(filter.condition().variables());
             if (node instanceof Extend extend) {

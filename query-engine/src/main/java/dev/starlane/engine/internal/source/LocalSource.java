@@ -120,6 +120,11 @@ public final class LocalSource implements GraphSource {
     }
 
     @Override
+    public boolean isKnownEmpty() {
+        return graph.tripleCount() == 0;
+    }
+
+    @Override
     public long estimate(Triple pattern) {
         return count(graph, graph.dictionary().reader(), pattern);
     }

@@ -18,6 +18,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.core.Var;
 
 /** The union of several graphs. A star may have triples in each, so patterns are matched one at a time in all. */
@@ -41,12 +42,21 @@ public final class MergedSource implements GraphSource, PlanRunner.Sites {
     public static DatasetSource ofDatasets(List<DatasetSource> datasets, QueryContext context) {
         if (datasets.size() == 1) return datasets.get(0);
         List<DatasetSource> apart = IntStream.range(0, datasets.size())
-                .mapToObj(i -> ScopedSource.dataset(datasets.get(i), "s" + i + "-", context.terms()))
+                .mapToObj(i -> ScopedSource.dataset(datasets.get(i), "s" + i + "-", context))
                 .toList();
+        GraphSource defaultGraph =
+                of(apart.stream().map(DatasetSource::defaultGraph).toList(), context);
+        if (apart.stream()
+                .allMatch(dataset ->
+                        dataset.quads().isPresent() || dataset.graphNames().isEmpty())) {
+            List<GraphSource> quads =
+                    apart.stream().flatMap(dataset -> dataset.quads().stream()).toList();
+            if (!quads.isEmpty()) return new QuadDataset(defaultGraph, ofQuads(quads, context), context);
+        }
         Set<Node> names = new LinkedHashSet<>();
         apart.forEach(dataset -> names.addAll(dataset.graphNames()));
         return DatasetSource.of(
-                of(apart.stream().map(DatasetSource::defaultGraph).toList(), context),
+                defaultGraph,
                 names,
                 name -> of(
                         apart.stream()
@@ -54,6 +64,31 @@ public final class MergedSource implements GraphSource, PlanRunner.Sites {
                                 .map(dataset -> dataset.namedGraph(name))
                                 .toList(),
                         context));
+    }
+
+    /** Unites the {@linkplain DatasetSource#quads quads} of several sources, whose blank nodes are shared. */
+    public static GraphSource ofQuads(List<GraphSource> sources, QueryContext context) {
+        if (sources.size() == 1) return sources.get(0);
+        var patterns = new QuadJoins.Patterns() {
+            @Override
+            public Rows match(Subplan pattern, Batch keys) {
+                return distinct(Rows.concat(sources, source -> source.match(pattern, keys)), pattern, context);
+            }
+
+            @Override
+            public long estimate(Quad pattern) {
+                return sources.stream()
+                        .mapToLong(source -> source.estimate(pattern.asTriple()))
+                        .sum();
+            }
+        };
+        return new QuadJoins(
+                patterns, Site.MERGED, "its quads may be in any of " + sources.size() + " sources", context);
+    }
+
+    @Override
+    public boolean isKnownEmpty() {
+        return graphs.stream().allMatch(GraphSource::isKnownEmpty);
     }
 
     @Override

@@ -130,7 +130,7 @@ public final class PlanRunner {
             }
             Rows joined = join(
                             chunk,
-                            patterns,
+                            subplan.variablesOf(patterns),
                             tail,
                             keys -> firstRows != null
                                     ? firstRows
@@ -152,16 +152,16 @@ public final class PlanRunner {
             Subplan tail = subplan.tail(subplan.patterns());
             return join(
                             chunk,
-                            subplan.patterns(),
+                            subplan.match().variables(),
                             tail,
                             keys -> sites.match(subplan.head(subplan.patterns(), keys.variables()), keys))
                     .map(RowSteps.filters(tail.filters(), context)::apply);
         }
 
-        private Rows join(Batch chunk, List<Triple> patterns, Subplan tail, Function<Batch, Rows> pattern) {
+        private Rows join(Batch chunk, Set<Var> variables, Subplan tail, Function<Batch, Rows> pattern) {
             Set<Var> needed = tail.needs();
             needed.add(tag);
-            return BindJoin.join(chunk, Star.variablesOf(patterns), needed::contains, pattern, context.deadline());
+            return BindJoin.join(chunk, variables, needed::contains, pattern, context.deadline());
         }
 
         /** Applies the filters that have become decidable, then feeds the remaining patterns. */
@@ -173,13 +173,7 @@ public final class PlanRunner {
                 Map<Boolean, List<Expression>> decidable = tail.filters().stream()
                         .collect(Collectors.partitioningBy(
                                 filter -> chunk.variables().containsAll(filter.variables())));
-                var rest = new Subplan(
-                        tail.patterns(),
-                        requireNonNull(decidable.get(false)),
-                        tail.inputs(),
-                        tail.outputs(),
-                        tail.limit(),
-                        tail.existence());
+                Subplan rest = tail.with(tail.match().only(tail.patterns(), requireNonNull(decidable.get(false))));
                 return Rows.of(RowSteps.filters(requireNonNull(decidable.get(true)), context)
                                 .apply(chunk))
                         .flatMap(kept -> remainder.apply(rest, kept));

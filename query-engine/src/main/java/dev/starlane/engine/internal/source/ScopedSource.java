@@ -4,11 +4,13 @@ import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.TermSpace;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.hdt.internal.TripleTerms;
 import java.util.LinkedHashSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -18,8 +20,13 @@ import org.apache.jena.graph.Triple;
 
 /** Shows a graph with a prefix on its blank node labels, so that they meet no other source's. */
 record ScopedSource(GraphSource graph, String prefix, TermSpace terms) implements GraphSource {
-    static DatasetSource dataset(DatasetSource dataset, String prefix, TermSpace terms) {
+    static DatasetSource dataset(DatasetSource dataset, String prefix, QueryContext context) {
+        TermSpace terms = context.terms();
         var defaultGraph = new ScopedSource(dataset.defaultGraph(), prefix, terms);
+        Optional<GraphSource> quads = dataset.quads();
+        if (quads.isPresent()) {
+            return new QuadDataset(defaultGraph, new ScopedSource(quads.get(), prefix, context.terms()), context);
+        }
         Set<Node> names = dataset.graphNames().stream()
                 .map(defaultGraph::outward)
                 .collect(Collectors.toCollection(LinkedHashSet::new));
@@ -31,13 +38,7 @@ record ScopedSource(GraphSource graph, String prefix, TermSpace terms) implement
 
     @Override
     public Rows match(Subplan subplan, Batch keys) {
-        var inner = new Subplan(
-                subplan.patterns().stream().map(this::inward).toList(),
-                subplan.filters(),
-                subplan.inputs(),
-                subplan.outputs(),
-                subplan.limit(),
-                subplan.existence());
+        Subplan inner = subplan.with(subplan.match().mapping(this::inward));
         return graph.match(inner, keys.translate(variable -> true, id -> renamed(id, this::inward)))
                 .map(batch -> batch.translate(
                         variable -> !HiddenVariables.isTag(variable), id -> renamed(id, this::outward)));
@@ -46,6 +47,11 @@ record ScopedSource(GraphSource graph, String prefix, TermSpace terms) implement
     @Override
     public long estimate(Triple pattern) {
         return graph.estimate(inward(pattern));
+    }
+
+    @Override
+    public boolean isKnownEmpty() {
+        return graph.isKnownEmpty();
     }
 
     private int renamed(int id, UnaryOperator<Node> rename) {

@@ -4,7 +4,6 @@ import dev.starlane.cost.internal.Site;
 import dev.starlane.cost.internal.Star;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.DatasetSource;
-import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.Placement;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
@@ -14,13 +13,12 @@ import dev.starlane.engine.internal.plan.PlanNode.Slice;
 import dev.starlane.engine.internal.plan.Sequel;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.reduce.Deduplicator;
-import dev.starlane.engine.internal.source.MergedSource;
+import dev.starlane.engine.internal.source.ChosenDataset;
 import dev.starlane.hdt.internal.Failures;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
@@ -34,29 +32,39 @@ public final class Evaluation {
     private final Query query;
     private final QueryContext context;
     private final DatasetSource dataset;
+
+    /** Whether the query has the source's own default graph and named graphs, as a sequel would. */
+    private final boolean isAsStored;
+
     private final PatternCompiler compiler;
     private @Nullable PlanNode planned;
 
     /** FROM and FROM NAMED choose among the graphs of {@code whole}; one that it lacks is empty. */
     public Evaluation(Query query, DatasetSource whole, Services services, QueryContext context) {
+        this(query, whole, false, services, context);
+    }
+
+    /** With {@code unionDefault}, a query without FROM or FROM NAMED has the union of all graphs as its default graph. */
+    public Evaluation(Query query, DatasetSource whole, boolean unionDefault, Services services, QueryContext context) {
         this.query = query;
         this.context = context;
-        this.dataset = query.hasDatasetDescription() ? described(query, whole, context) : whole;
+        this.isAsStored = !query.hasDatasetDescription() && !unionDefault;
+        this.dataset = isAsStored
+                ? whole
+                : query.hasDatasetDescription()
+                        ? ChosenDataset.of(
+                                named(query.getGraphURIs()), named(query.getNamedGraphURIs()), whole, context)
+                        : ChosenDataset.withUnionDefault(whole, context);
         this.compiler = new PatternCompiler(dataset, services, context);
     }
 
-    private static DatasetSource described(Query query, DatasetSource whole, QueryContext context) {
-        Function<Node, GraphSource> graph =
-                name -> whole.graphNames().contains(name) ? whole.namedGraph(name) : GraphSource.EMPTY;
-        List<GraphSource> merged = query.getGraphURIs().stream()
-                .distinct()
-                .map(NodeFactory::createURI)
-                .map(graph)
-                .toList();
-        Set<Node> named = query.getNamedGraphURIs().stream()
-                .map(NodeFactory::createURI)
-                .collect(Collectors.toCollection(LinkedHashSet::new));
-        return DatasetSource.of(MergedSource.of(merged, context), named, graph);
+    private static Set<Node> named(List<String> iris) {
+        return iris.stream().map(NodeFactory::createURI).collect(Collectors.toCollection(LinkedHashSet::new));
+    }
+
+    /** The graphs of FROM NAMED; null if the query has all. */
+    private @Nullable Set<Node> selection() {
+        return query.hasDatasetDescription() ? named(query.getNamedGraphURIs()) : null;
     }
 
     /** The solutions of a SELECT query, each batch with exactly its projected variables. */
@@ -72,7 +80,7 @@ public final class Evaluation {
     public Rows triples() {
         Rows triples;
         if (query.isDescribeType()) {
-            triples = new Descriptions(dataset, context)
+            triples = new Descriptions(dataset, selection(), context)
                     .of(query.getResultURIs(), query.getQueryPattern() == null ? Rows.empty() : select());
         } else {
             if (query.getConstructTemplate().containsRealQuad()) {
@@ -106,7 +114,8 @@ public final class Evaluation {
     public PlanNode plan() {
         if (planned == null) {
             try {
-                PlanNode rewritten = compiler.rewriter().plan(query);
+                PlanNode rewritten =
+                        compiler.withQuadPatterns(compiler.rewriter().plan(query), selection());
                 planned = Cutter.cut(query.isAskType() ? new Slice(rewritten, 0, 1) : rewritten);
             } catch (StackOverflowError e) {
                 throw Queries.tooDeep();
@@ -131,8 +140,8 @@ public final class Evaluation {
         PlanNode plan = plan();
         Operator root = compiler.compile(plan, Scope.root(dataset.defaultGraph(), Set.copyOf(variables)::contains));
         PartOperator opening = compiler.opening().orElse(null);
-        if (opening != null && !query.hasDatasetDescription()) {
-            Placement placement = dataset.defaultGraph()
+        if (opening != null && isAsStored) {
+            Placement placement = opening.source()
                     .place(
                             opening.subplan(List.of()),
                             Batch.unit(),

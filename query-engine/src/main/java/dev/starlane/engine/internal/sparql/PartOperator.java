@@ -2,12 +2,12 @@ package dev.starlane.engine.internal.sparql;
 
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.BindJoin;
-import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.Placement;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.plan.Cutter;
 import dev.starlane.engine.internal.plan.PlanNode.Distinct;
 import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Modifier;
@@ -16,6 +16,7 @@ import dev.starlane.engine.internal.plan.Shortlist;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.reduce.Completeness;
 import dev.starlane.engine.internal.reduce.Reducer;
+import dev.starlane.engine.internal.source.QuadDataset;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Offers a part of the plan to its graph's source, and runs it here if the source declines. */
 public final class PartOperator implements Operator {
     private final Part part;
+    private final boolean readsQuads;
     private final Scope scope;
     private final PatternCompiler compiler;
     private final QueryContext context;
@@ -36,7 +38,8 @@ public final class PartOperator implements Operator {
 
     PartOperator(Part part, Scope scope, PatternCompiler compiler) {
         this.part = part;
-        this.scope = scope;
+        this.readsQuads = Cutter.readsQuads(part);
+        this.scope = readsQuads ? scope.in(compiler.quads()) : scope;
         this.compiler = compiler;
         this.context = compiler.context();
         this.modifiers = new Modifiers(compiler);
@@ -49,14 +52,9 @@ public final class PartOperator implements Operator {
         if (placement instanceof Placement.Running running) return running.rows();
         List<Var> read = Reducer.reads(subplan);
         Var tag = context.hidden().tag();
-        var compiler = new PatternCompiler(
-                DatasetSource.of(graph, Set.of(), name -> GraphSource.EMPTY), Services.NONE, context);
-        var scope = new Scope(
-                ((Placement.Declined) placement).patterns(),
-                false,
-                Set.copyOf(read)::contains,
-                subplan.limit(),
-                subplan.existence());
+        GraphSource patterns = ((Placement.Declined) placement).patterns();
+        var compiler = new PatternCompiler(new QuadDataset(patterns, patterns, context), Services.NONE, context);
+        var scope = new Scope(patterns, false, Set.copyOf(read)::contains, subplan.limit(), subplan.existence());
         Rows solutions = keyed(compiler.compile(subplan.core(), scope.tagged(tag)), keys, tag)
                 .map(batch -> batch.project(read));
         return solutions.map(batch -> {
@@ -75,8 +73,13 @@ public final class PartOperator implements Operator {
                 .map(batch -> batch.rename(variable -> variable.equals(tag) ? HiddenVariables.KEY : variable));
     }
 
+    /** Whether it runs just once, on a graph or on the quads. */
     boolean runsOnceOn(GraphSource graph) {
-        return scope.isUnit() && scope.graph().equals(graph);
+        return scope.isUnit() && (readsQuads || scope.graph().equals(graph));
+    }
+
+    GraphSource source() {
+        return scope.graph();
     }
 
     /** What the source is asked for, by keys that bind some variables. */
@@ -162,7 +165,9 @@ public final class PartOperator implements Operator {
         context.trace().placed(part.plan(), null, declined.reason());
         return fallbacks.computeIfAbsent(
                 declined.patterns(),
-                graph -> compiler.compile(
-                        part.plan() instanceof Modifier modifier ? modifier.plan() : part.plan(), inner.in(graph)));
+                graph -> (readsQuads ? compiler.withQuads(graph) : compiler)
+                        .compile(
+                                part.plan() instanceof Modifier modifier ? modifier.plan() : part.plan(),
+                                inner.in(graph)));
     }
 }

@@ -5,13 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.BindJoin;
 import dev.starlane.engine.internal.HiddenVariables;
+import dev.starlane.engine.internal.KeyTable;
 import dev.starlane.engine.internal.Lazy;
+import dev.starlane.engine.internal.MemoryBudget;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.plan.Paths;
 import dev.starlane.engine.internal.plan.PlanNode.Closure;
 import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Union;
-import dev.starlane.engine.internal.plan.Variables;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -37,6 +39,7 @@ final class PathOperator implements Operator {
     // Compiled on first use: doing both directions at each level of a nested path would take exponential time.
     private final Lazy<Edges> forward;
     private final Lazy<Edges> backward;
+    private final @Nullable NodesInGraphs inGraphs;
     private final Var node;
     private final Operator graphNodes;
     private final Function<Batch, BitSet> areGraphNodes;
@@ -52,13 +55,14 @@ final class PathOperator implements Operator {
         HiddenVariables hidden = context.hidden();
         Var from = hidden.variable();
         Var to = hidden.variable();
-        Function<Boolean, Edges> edges = forwards -> new Edges(
-                compiler.compile(
-                        compiler.rewriter().step(closure, forwards, from, to),
-                        scope.whole(Set.of(from, to)).fed()),
-                from,
-                to,
-                context);
+        this.inGraphs = closure.graph() instanceof Var graph ? new NodesInGraphs(graph, context) : null;
+        Function<Boolean, Edges> edges = forwards -> {
+            Operator step = compiler.compile(
+                    compiler.rewriter().step(closure, forwards, from, to),
+                    scope.whole(inGraphs == null ? Set.of(from, to) : Set.of(from, to, inGraphs.graph()))
+                            .fed());
+            return new Edges(inGraphs == null ? step : inGraphs.following(step, from, to), from, to, context);
+        };
         this.forward = new Lazy<>(() -> edges.apply(true));
         this.backward = new Lazy<>(() -> edges.apply(false));
         this.node = hidden.variable();
@@ -72,14 +76,22 @@ final class PathOperator implements Operator {
     @Override
     public Rows join(Rows input) {
         return input.chunked(scope.limit(), context.terms())
-                .flatMap(chunk -> BindJoin.join(
-                        chunk, Variables.among(subject, object), scope.needed(), this::match, context.deadline()));
+                .flatMap(chunk ->
+                        BindJoin.join(chunk, closure.variables(), scope.needed(), this::match, context.deadline()));
     }
 
     private Rows match(Batch keys) {
         int[] subjects = values(subject, keys);
         int[] objects = values(object, keys);
+        if (closure.graph() != null
+                && ((subjects == null && objects == null) || values(closure.graph(), keys) == null)) {
+            throw Paths.unanchored();
+        }
         if (subjects == null && objects == null) return matchAll();
+        if (inGraphs != null) {
+            subjects = subjects == null ? null : inGraphs.number(subjects, keys);
+            objects = objects == null ? null : inGraphs.number(objects, keys);
+        }
         // With both ends known, the search starts at a constant: one start instead of one for each key.
         boolean forwards = subjects != null && !(object.isConcrete() && subject.isVariable());
         int[] starts = requireNonNull(forwards ? subjects : objects);
@@ -104,8 +116,14 @@ final class PathOperator implements Operator {
                 return new Batch(
                         List.of(HiddenVariables.KEY), new int[][] {{key}}, last.reached.contains(ends[key]) ? 1 : 0);
             }
-            return pairs(HiddenVariables.KEY, key, Var.alloc(forwards ? object : subject), last.reached);
+            Var end = Var.alloc(forwards ? object : subject);
+            return pairs(HiddenVariables.KEY, key, end, last.reached)
+                    .translate(variable -> variable.equals(end) && inGraphs != null, this::term);
         });
+    }
+
+    private int term(int number) {
+        return requireNonNull(inGraphs).node(number);
     }
 
     private Rows matchAll() {
@@ -123,12 +141,15 @@ final class PathOperator implements Operator {
     }
 
     private int[] allNodes() {
-        var nodes = new BitSet();
+        var nodes = new KeyTable(1);
+        MemoryBudget.Account memory = context.memory().account("a path");
         graphNodes.join(Rows.of(Batch.unit())).forEach(batch -> {
-            Arrays.stream(batch.column(node), 0, batch.size()).forEach(nodes::set);
+            nodes.addAll(batch.project(List.of(node)));
+            memory.set(nodes.bytes());
             context.terms().keep();
         });
-        return nodes.stream().toArray();
+        memory.set((long) Integer.BYTES * nodes.size());
+        return Arrays.copyOf(nodes.toBatch(List.of(node)).column(node), nodes.size());
     }
 
     /** The value of one end for each key, or null if it is free. */

@@ -3,6 +3,7 @@ package dev.starlane.engine.internal.sparql;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.BindJoin;
 import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.KeyTable;
 import dev.starlane.engine.internal.Lazy;
 import dev.starlane.engine.internal.QueryContext;
@@ -16,31 +17,37 @@ import dev.starlane.engine.internal.plan.PlanNode.LeftJoin;
 import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Minus;
 import dev.starlane.engine.internal.plan.PlanNode.Modifier;
+import dev.starlane.engine.internal.plan.PlanNode.Occurrence;
 import dev.starlane.engine.internal.plan.PlanNode.Part;
 import dev.starlane.engine.internal.plan.PlanNode.Probe;
 import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.PlanNode.Table;
 import dev.starlane.engine.internal.plan.PlanNode.Union;
+import dev.starlane.engine.internal.plan.QuadRewriter;
 import dev.starlane.engine.internal.plan.Rewriter;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.plan.Variables;
+import dev.starlane.engine.internal.source.MergedSource;
 import dev.starlane.engine.internal.value.Value;
+import dev.starlane.hdt.internal.Failures;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.sparql.core.Var;
+import org.jspecify.annotations.Nullable;
 
 /** Compiles a plan to operators on batches, which ask sources for its parts and patterns and do the rest themselves. */
 final class PatternCompiler {
@@ -50,13 +57,55 @@ final class PatternCompiler {
     private final DatasetSource dataset;
     private final Services services;
     private final QueryContext context;
-    private final Variables.Analysis variables = new Variables.Analysis();
+    private final Supplier<GraphSource> quads;
+    private final Variables.Analysis variables;
     private final List<PartOperator> parts = new ArrayList<>();
+
+    /** Whether the plan has made sure of every graph's name before it runs GRAPH. */
+    private boolean namesChecked;
 
     PatternCompiler(DatasetSource dataset, Services services, QueryContext context) {
         this.dataset = dataset;
         this.services = services;
         this.context = context;
+        this.quads = () -> dataset.quads().orElseThrow(() -> Failures.badInput("The dataset has no table of quads"));
+        this.variables = new Variables.Analysis();
+    }
+
+    private PatternCompiler(PatternCompiler other, Supplier<GraphSource> quads, QueryContext context) {
+        this.dataset = other.dataset;
+        this.services = other.services;
+        this.context = context;
+        this.quads = quads;
+        this.variables = other.variables;
+        this.namesChecked = other.namesChecked;
+    }
+
+    /** A compiler whose operators ask another source for quad patterns. */
+    PatternCompiler withQuads(GraphSource source) {
+        return new PatternCompiler(this, () -> source, context);
+    }
+
+    /** A compiler whose operators have a share of the memory, and are forgotten with it. */
+    PatternCompiler within() {
+        return new PatternCompiler(this, quads, context.within());
+    }
+
+    GraphSource quads() {
+        return quads.get();
+    }
+
+    /**
+     * Turns a plan's GRAPH operators into quad patterns, if the dataset can answer those.
+     *
+     * @param selection the graphs of FROM NAMED; null for all
+     */
+    PlanNode withQuadPatterns(PlanNode plan, @Nullable Set<Node> selection) {
+        namesChecked = plan.nodes().stream().anyMatch(InGraph.class::isInstance)
+                && dataset.quads().isPresent();
+        return namesChecked
+                ? new QuadRewriter(variables, context.hidden(), dataset::isSeparate, selection).rewrite(plan)
+                : plan;
     }
 
     QueryContext context() {
@@ -71,7 +120,7 @@ final class PatternCompiler {
         return new Rewriter(variables, context.hidden(), context.deadline());
     }
 
-    /** The first part that has been compiled, if it runs just once, on the default graph. */
+    /** The first part that has been compiled, if it runs just once, on the default graph or the quads. */
     Optional<PartOperator> opening() {
         return parts.stream().findFirst().filter(part -> part.runsOnceOn(dataset.defaultGraph()));
     }
@@ -92,7 +141,8 @@ final class PatternCompiler {
         if (node instanceof Sequence || RowSteps.includes(node)) return sequence(node.steps(), scope);
         if (node instanceof Closure closure) return new PathOperator(closure, scope, this);
         if (node instanceof Union union) return union(union, scope);
-        if (node instanceof InGraph graph) return graph(graph, scope);
+        if (node instanceof Occurrence occurrence) return occurrence(occurrence, scope);
+        if (node instanceof InGraph graph) return new GraphOperator(graph, scope, dataset, namesChecked, this);
         if (node instanceof LeftJoin optional) return optional(optional, scope);
         if (node instanceof Probe probe) return probe(probe, scope);
         if (node instanceof Minus minus) return minus(minus, scope);
@@ -109,23 +159,40 @@ final class PatternCompiler {
     }
 
     private Operator match(Match match, Scope scope) {
-        Set<Var> own = variables(match).possible();
+        GraphSource source = match.quads().isEmpty() ? scope.graph() : quads();
+        return bindJoin(
+                variables(match).possible(),
+                scope,
+                keys -> source.match(
+                        Subplan.of(match, keys.variables(), scope.needed(), scope.limit(), scope.existence()), keys));
+    }
+
+    private Operator occurrence(Occurrence occurrence, Scope scope) {
+        List<Var> own = occurrence.variables();
+        return bindJoin(own, scope, keys -> {
+            List<Subplan> patterns = occurrence.matches().stream()
+                    .map(match -> Subplan.of(
+                            match,
+                            keys.variables(),
+                            own::contains,
+                            own.isEmpty() ? 1 : scope.limit(),
+                            keys.variables().size() == own.size()))
+                    .toList();
+            Rows found = MergedSource.distinct(
+                    Rows.concat(patterns, pattern -> quads().match(pattern, keys)), patterns.get(0), context);
+            var count = new AtomicLong();
+            return context.memory()
+                    .until(() -> found, () -> patterns.get(0).existence() && count.get() == keys.size())
+                    .map(batch -> {
+                        count.addAndGet(batch.size());
+                        return batch;
+                    });
+        });
+    }
+
+    private Operator bindJoin(Collection<Var> own, Scope scope, Function<Batch, Rows> pattern) {
         return input -> chunks(input, scope)
-                .flatMap(chunk -> BindJoin.join(
-                        chunk,
-                        own,
-                        scope.needed(),
-                        keys -> scope.graph()
-                                .match(
-                                        Subplan.of(
-                                                match.triples(),
-                                                match.filters(),
-                                                keys.variables(),
-                                                scope.needed(),
-                                                scope.limit(),
-                                                scope.existence()),
-                                        keys),
-                        context.deadline()));
+                .flatMap(chunk -> BindJoin.join(chunk, own, scope.needed(), pattern, context.deadline()));
     }
 
     private Operator sequence(List<PlanNode> steps, Scope scope) {
@@ -179,33 +246,6 @@ final class PatternCompiler {
                 union.branches().stream().map(branch -> compile(branch, scope)).toList();
         return input ->
                 chunks(input, scope).flatMap(chunk -> Rows.concat(branches, branch -> branch.join(Rows.of(chunk))));
-    }
-
-    private Operator graph(InGraph graph, Scope scope) {
-        if (!(graph.name() instanceof Var variable)) {
-            return dataset.graphNames().contains(graph.name())
-                    ? compile(graph.plan(), scope.in(dataset.namedGraph(graph.name())))
-                    : input -> Rows.empty();
-        }
-        Map<Node, Operator> compiled = new HashMap<>();
-        return input -> chunks(input, scope)
-                .flatMap(chunk -> Rows.concat(dataset.graphNames(), name -> {
-                    int id = context.terms().id(name);
-                    UnaryOperator<Batch> compatible = batch -> {
-                        int[] column = batch.column(variable);
-                        return batch.filter(row -> column[row] == 0 || column[row] == id);
-                    };
-                    return Rows.of(compatible.apply(chunk))
-                            .flatMap(rows -> compiled.computeIfAbsent(
-                                            name,
-                                            key -> compile(
-                                                    graph.plan(),
-                                                    scope.in(dataset.namedGraph(key))
-                                                            .before(variable::equals)))
-                                    .join(Rows.of(rows)))
-                            .map(compatible)
-                            .map(batch -> batch.with(variable, Batch.repeated(id, batch.size())));
-                }));
     }
 
     private Operator optional(LeftJoin optional, Scope scope) {
