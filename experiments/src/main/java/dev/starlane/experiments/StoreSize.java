@@ -96,7 +96,7 @@ final class StoreSize implements Experiment {
         }
         return bytes.entrySet().stream()
                 .sorted(Map.Entry.<PartitionKey, Double>comparingByValue().reversed())
-                .flatMap(entry -> Catalog.inSlices(entry.getKey(), catalog.select(entry.getKey())).stream())
+                .flatMap(entry -> catalog.slicing().slices(entry.getKey()).stream())
                 .toList();
     }
 

@@ -64,7 +64,7 @@ record Shipment(Star star, List<PartitionKey> partitions, List<PartitionKey> mis
 
     static Shipment of(Star star, List<PartitionKey> keys, Cardinalities cardinalities, Set<PartitionKey> cached) {
         List<PartitionKey> slices = keys.stream()
-                .flatMap(key -> Catalog.inSlices(key, cardinalities.select(key)).stream())
+                .flatMap(key -> cardinalities.catalog().slicing().slices(key, cardinalities.select(key)).stream())
                 .toList();
         return new Shipment(
                 star,

@@ -20,8 +20,6 @@ import org.jspecify.annotations.Nullable;
  * <p>A predicate's index is its HDT predicate number less one.
  */
 public final class Catalog {
-    /** Larger partitions are shipped in slices, which bounds the time and memory of one cut. */
-    public static final int SLICE_TRIPLES = 8_000_000;
 
     /**
      * Counts for one predicate.
@@ -60,6 +58,7 @@ public final class Catalog {
     private final Map<String, Integer> predicateIndexes = new HashMap<>();
     private final Map<String, Integer> classIndexes = new HashMap<>();
     private final FamilyIndex index;
+    private final Slicing slicing;
     private volatile @Nullable Grouping grouping;
 
     Catalog(
@@ -68,6 +67,16 @@ public final class Catalog {
             List<PredicateStatistics> predicates,
             List<ClassStatistics> classes,
             List<Family> families) {
+        this(totals, pruning, predicates, classes, families, null);
+    }
+
+    Catalog(
+            Totals totals,
+            Pruning pruning,
+            List<PredicateStatistics> predicates,
+            List<ClassStatistics> classes,
+            List<Family> families,
+            @Nullable Spans spans) {
         this.totals = totals;
         this.pruning = pruning;
         this.predicates = List.copyOf(predicates);
@@ -78,6 +87,15 @@ public final class Catalog {
         }
         for (int i = 0; i < classes.size(); i++) classIndexes.put(classes.get(i).iri(), i);
         this.index = new FamilyIndex(this.families, predicates.size());
+        this.slicing = new Slicing(this, spans);
+    }
+
+    Catalog with(Spans spans) {
+        return new Catalog(totals, pruning, predicates, classes, families, spans);
+    }
+
+    public Slicing slicing() {
+        return slicing;
     }
 
     public Totals totals() {
@@ -148,6 +166,20 @@ public final class Catalog {
         return pruning.keepsPredicate(predicates.get(predicate).triples(), totals.triples());
     }
 
+    /** Whether a partition draws on a family that has its predicates. */
+    boolean selects(PartitionKey key, Family family) {
+        return !key.exact()
+                || isBaseFamily(key, (int) Arrays.stream(family.predicates())
+                        .filter(this::keepsPredicate)
+                        .count());
+    }
+
+    /** Whether a subject with a key's predicates, and with so many unpruned ones in all, is in that base family. */
+    boolean isBaseFamily(PartitionKey key, int keptPredicates) {
+        return keptPredicates == key.predicates().size()
+                && key.predicates().intStream().allMatch(this::keepsPredicate);
+    }
+
     /** The pruned and grouped families, worked out on first use. */
     public Grouping grouping() {
         Grouping known = grouping;
@@ -196,10 +228,5 @@ public final class Catalog {
     /** The distinct values expected in {@code draws} uniform draws from {@code values}. */
     public static double distinctAmong(double draws, double values) {
         return values <= 0 ? 0 : -values * Math.expm1(-draws / values);
-    }
-
-    /** The key itself, or its slices if it has more than {@link #SLICE_TRIPLES}. */
-    public static List<PartitionKey> inSlices(PartitionKey key, Selection selection) {
-        return key.sliced((int) Math.max(1, Math.ceil(selection.tripleCount() / SLICE_TRIPLES)));
     }
 }

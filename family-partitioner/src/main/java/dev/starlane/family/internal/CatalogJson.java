@@ -2,8 +2,10 @@ package dev.starlane.family.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The catalog's one format, in a store and on the wire. */
 public final class CatalogJson {
@@ -12,7 +14,10 @@ public final class CatalogJson {
             Pruning pruning,
             List<Catalog.PredicateStatistics> predicates,
             List<Catalog.ClassStatistics> classes,
-            List<Family> families) {
+            List<Family> families,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            Spans spans) {
         Document {
             requireNonNull(totals, "totals");
             requireNonNull(pruning, "pruning");
@@ -22,6 +27,9 @@ public final class CatalogJson {
                 for (int predicate : family.predicates()) Objects.checkIndex(predicate, predicates.size());
                 for (int type : family.classes()) Objects.checkIndex(type, classes.size());
             }
+            for (Spans.Span span : spans == null ? List.<Spans.Span>of() : spans.list()) {
+                for (int predicate : span.predicates()) Objects.checkIndex(predicate, predicates.size());
+            }
         }
     }
 
@@ -29,13 +37,23 @@ public final class CatalogJson {
 
     public static byte[] write(Catalog catalog) {
         return Json.write(new Document(
-                catalog.totals(), catalog.pruning(), catalog.predicates(), catalog.classes(), catalog.families()));
+                catalog.totals(),
+                catalog.pruning(),
+                catalog.predicates(),
+                catalog.classes(),
+                catalog.families(),
+                catalog.slicing().spans()));
     }
 
     /** Reads a catalog, or fails saying that {@code name} is damaged. */
     public static Catalog read(String name, byte[] json) {
         Document document = Json.read(name, json, Document.class);
         return new Catalog(
-                document.totals(), document.pruning(), document.predicates(), document.classes(), document.families());
+                document.totals(),
+                document.pruning(),
+                document.predicates(),
+                document.classes(),
+                document.families(),
+                document.spans());
     }
 }

@@ -8,6 +8,7 @@ import dev.starlane.family.internal.FileCache;
 import dev.starlane.family.internal.PartitionCutter;
 import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.family.internal.RunningRatio;
+import dev.starlane.family.internal.Slicing;
 import dev.starlane.family.internal.Workload;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Digests;
@@ -140,7 +141,8 @@ public final class PartitionFiles implements AutoCloseable {
         for (StoredGraph graph : store.graphs()) {
             Catalog catalog = graph.catalog();
             workload.partitions(catalog)
-                    .forEach((key, queries) -> Catalog.inSlices(key, catalog.select(key))
+                    .forEach((key, queries) -> catalog.slicing()
+                            .slices(key)
                             .forEach(slice ->
                                     wanted.add(new Wanted(graph, slice, catalog.compressedBytes(slice), queries))));
         }
@@ -213,10 +215,10 @@ public final class PartitionFiles implements AutoCloseable {
         PartitionCutter cutter = cutters.computeIfAbsent(graph, g -> new PartitionCutter(g.triples(), g.catalog()));
         cutter.requireDefined(key);
         double triples = graph.catalog().select(key).tripleCount();
-        if (triples > 2.0 * Catalog.SLICE_TRIPLES) {
+        if (triples > 2.0 * Slicing.SLICE_TRIPLES) {
             throw new StarlaneException(
                     Kind.LIMIT,
-                    "The partition " + key + " has more than " + 2 * Catalog.SLICE_TRIPLES
+                    "The partition " + key + " has more than " + 2 * Slicing.SLICE_TRIPLES
                             + " triples; ask for it in slices");
         }
         synchronized (pending) {
@@ -286,7 +288,7 @@ public final class PartitionFiles implements AutoCloseable {
             out.write(hdt);
             return;
         }
-        cutter.prepare();
+
         long start = processorNanos();
         cutter.cut(key, out);
         // A partition cut from changed bytes would have sound checksums, and outlive the repair.

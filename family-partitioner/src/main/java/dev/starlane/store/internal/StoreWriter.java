@@ -90,7 +90,7 @@ public record StoreWriter(
 
     private void cutAhead(IndexedGraph graph, Catalog catalog, GraphFiles files) {
         List<PartitionKey> keys = ahead.apply(catalog).stream()
-                .flatMap(key -> Catalog.inSlices(key, catalog.select(key)).stream())
+                .flatMap(key -> catalog.slicing().slices(key).stream())
                 .toList();
         var cutter = new PartitionCutter(graph, catalog);
         for (int i = 0; i < keys.size(); i++) {

@@ -103,7 +103,8 @@ public final class TermDictionary {
         return predicateNumbers.get(id);
     }
 
-    int sharedCount() {
+    /** The terms that are both subjects and objects have the term IDs 1 to this. */
+    public int sharedCount() {
         return sharedCount;
     }
 

@@ -97,7 +97,6 @@ public class InnerLoops {
         encoded = encodePage();
         key = PartitionKey.of(predicates);
         cutter = new PartitionCutter(graph, catalog);
-        cutter.prepare();
     }
 
     /** The first batch of the star's solutions. */

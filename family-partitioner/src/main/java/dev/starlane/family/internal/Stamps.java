@@ -1,0 +1,157 @@
+package dev.starlane.family.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.hdt.internal.Digests;
+import dev.starlane.hdt.internal.IndexedGraph;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.zip.CRC32;
+import org.apache.commons.io.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the {@link Stamp} of a partition without cutting it, from the sums that {@link StampWriter} left. They only save
+ * time: where they are missing, damaged or another graph's, the triples are hashed. Safe to share between threads.
+ */
+public final class Stamps {
+    private static final int BINDING_BYTES = 32;
+
+    /** Hashing a triple takes about as long as reading and adding this many bytes of sums. */
+    private static final int BYTES_LIKE_A_TRIPLE = 100;
+
+    private final IndexedGraph graph;
+    private final Catalog catalog;
+    private final PartitionCutter cutter;
+    private final Path file;
+
+    /** One for each span, or none. */
+    private final List<Block> blocks;
+
+    private record Block(long offset, int length, int checksum) {}
+
+    /** Reads the end of a file of sums, which need not exist. */
+    public Stamps(IndexedGraph graph, Catalog catalog, Path file, byte[] binding) {
+        this.graph = graph;
+        this.catalog = catalog;
+        this.cutter = new PartitionCutter(graph, catalog);
+        this.file = file;
+        Spans spans = catalog.slicing().spans();
+        this.blocks = spans == null ? List.of() : readBlocks(spans.list().size(), binding);
+    }
+
+    /** What ties sums to a graph and to the positions in its catalog. */
+    public static byte[] binding(String hdtDigest, byte[] catalogJson) {
+        MessageDigest digest = Digests.sha256();
+        digest.update(hdtDigest.getBytes(UTF_8));
+        return digest.digest(catalogJson);
+    }
+
+    static int checksum(byte[] block) {
+        var crc = new CRC32();
+        crc.update(block);
+        return (int) crc.getValue();
+    }
+
+    private List<Block> readBlocks(int count, byte[] binding) {
+        int length = count * 2 * Integer.BYTES + BINDING_BYTES;
+        long start = file.toFile().length() - length;
+        byte[] end = read(start, length);
+        if (end == null || !Arrays.equals(end, length - BINDING_BYTES, length, binding, 0, binding.length)) {
+            return List.of();
+        }
+        ByteBuffer table = ByteBuffer.wrap(end);
+        List<Block> found = new ArrayList<>();
+        long offset = 0;
+        for (int i = 0; i < count; i++) {
+            var block = new Block(offset, table.getInt(), table.getInt());
+            found.add(block);
+            offset += Integer.toUnsignedLong(block.length);
+        }
+        return offset == start ? found : List.of();
+    }
+
+    /** The stamp of a key that {@link Slicing#isStable} holds for. */
+    public Stamp of(PartitionKey key) {
+        cutter.requireDefined(key);
+        Spans spans = catalog.slicing().spans();
+        Slicing.Run run = catalog.slicing().runOf(key);
+        if (spans == null || run == null || blocks.isEmpty()) {
+            return cutter.hash(key, 1).total();
+        }
+        int[] occupied = IntStream.range(run.from(), run.to())
+                .filter(i -> spans.list().get(i).weightOf(key) > 0)
+                .toArray();
+        double triples = catalog.select(key).tripleCount();
+        if (triples * BYTES_LIKE_A_TRIPLE
+                < Arrays.stream(occupied).mapToLong(i -> blocks.get(i).length).sum()) {
+            return cutter.hash(key, 1).total();
+        }
+        Map<Family, int[]> places = placesOfPredicates(key);
+        Stamp stamp = Stamp.EMPTY;
+        TripleHasher hasher = null;
+        for (int span : occupied) {
+            Block block = blocks.get(span);
+            byte[] sums = block.length == 0 ? null : read(block.offset, block.length);
+            if (sums != null && checksum(sums) == block.checksum) {
+                stamp = stamp.plus(add(ByteBuffer.wrap(sums), key.classIndex(), places));
+            } else {
+                if (hasher == null) hasher = new TripleHasher(graph, triples);
+                stamp = stamp.plus(cutter.hash(key, spans.range(span, span + 1, graph.dictionary()), hasher));
+            }
+        }
+        return stamp;
+    }
+
+    /** For each family that a partition draws on, where its predicates are among the family's. */
+    private Map<Family, int[]> placesOfPredicates(PartitionKey key) {
+        Map<Family, int[]> places = new IdentityHashMap<>();
+        int[] wanted = key.predicates().toIntArray();
+        for (Family family : wanted.length == 0 ? catalog.families() : catalog.familiesWith(key.predicates())) {
+            if (!catalog.selects(key, family)) continue;
+            int[] own = new int[wanted.length == 0 ? family.predicates().length : wanted.length];
+            Arrays.setAll(own, i -> wanted.length == 0 ? i : Arrays.binarySearch(family.predicates(), wanted[i]));
+            places.put(family, own);
+        }
+        return places;
+    }
+
+    private Stamp add(ByteBuffer block, int classIndex, Map<Family, int[]> places) {
+        long high = 0;
+        long low = 0;
+        while (block.hasRemaining()) {
+            Family family = catalog.families().get(block.getInt());
+            boolean hasClass = classIndex == PartitionKey.UNTYPED;
+            for (int left = block.getInt(); left > 0; left--) hasClass |= block.getInt() == classIndex;
+            int[] own = hasClass ? places.get(family) : null;
+            for (int i = 0; own != null && i < own.length; i++) {
+                high += block.getLong(block.position() + 2 * Long.BYTES * own[i]);
+                low += block.getLong(block.position() + 2 * Long.BYTES * own[i] + Long.BYTES);
+            }
+            block.position(block.position() + 2 * Long.BYTES * family.predicates().length);
+        }
+        return new Stamp(high, low);
+    }
+
+    /** Null if the bytes cannot be had, as when a newer version has taken this one's place. */
+    private byte @Nullable [] read(long offset, int length) {
+        if (offset < 0) return null;
+        try (SeekableByteChannel channel = Files.newByteChannel(file)) {
+            ByteBuffer bytes = ByteBuffer.allocate(length);
+            IOUtils.readFully(channel.position(offset), bytes);
+            return bytes.array();
+        } catch (IOException e) {
+            return null;
+        }
+    }
+}
