@@ -12,9 +12,10 @@ import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 
 /**
- * The stored form of a triple term: {@code <<( subject predicate object )>>}, with single spaces and each part in the
+ * The stored form of a triple term: {@code <( subject predicate object )>}, with single spaces and each part in the
  * form of {@link Terms}. In the subject and the predicate, a space is written {@code \s} and a backslash {@code \b}.
- * The object is all the rest, so a literal or another triple term needs no escapes.
+ * The object is all the rest, so a literal or another triple term needs no escapes. The brackets are not Turtle's, because
+ * npm's {@code hdt} tries to parse whatever is in double angle brackets, and crashes if it cannot.
  *
  * <p>Any term fits any place, because a query may ask for a triple term that RDF does not allow.
  */
@@ -23,10 +24,10 @@ public final class TripleTerms {
     public static final int MAX_DEPTH = 64;
 
     /** What every triple term starts with, and no other term. */
-    public static final String START = "<<( ";
+    public static final String START = "<( ";
 
     private static final byte[] OPEN = START.getBytes(US_ASCII);
-    private static final byte[] CLOSE = " )>>".getBytes(US_ASCII);
+    private static final byte[] CLOSE = " )>".getBytes(US_ASCII);
 
     private TripleTerms() {}
 
@@ -115,7 +116,7 @@ public final class TripleTerms {
 
     private static StarlaneException malformed(byte[] term) {
         return Failures.badInput("The triple term " + Terms.string(term, 0, Math.min(term.length, 200))
-                + " is not of the form <<( subject predicate object )>>");
+                + " is not of the form <( subject predicate object )>");
     }
 
     /** Whether a term of any kind is a blank node or has one inside, at any depth. */

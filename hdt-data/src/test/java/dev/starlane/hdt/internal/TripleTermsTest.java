@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class TripleTermsTest {
     private static final List<String> PIECES =
-            List.of(" ", "\\", "\\s", "s", "b", " )>>", "<<( ", "_:", "\"", "\0", "\uD800", "é", "@en", "^^<");
+            List.of(" ", "\\", "\\s", "s", "b", " )>", "<( ", "_:", "\"", "\0", "\uD800", "é", "@en", "^^<");
 
     private static Node term(Random random, int depth) {
         var text = new StringBuilder();
@@ -52,24 +52,24 @@ class TripleTermsTest {
     void theStoredFormIsFixed() {
         byte[] inner = TripleTerms.of(Terms.bytes("_:b"), Terms.bytes("x:q"), Terms.bytes("\"a b\"@ar--rtl"));
         assertThat(TripleTerms.of(Terms.bytes("x:a b\\"), Terms.bytes("x:p"), inner))
-                .isEqualTo(Terms.bytes("<<( x:a\\sb\\b x:p <<( _:b x:q \"a b\"@ar--rtl )>> )>>"));
+                .isEqualTo(Terms.bytes("<( x:a\\sb\\b x:p <( _:b x:q \"a b\"@ar--rtl )> )>"));
     }
 
     @Test
     void nestingHasALimit() {
         byte[] iri = Terms.bytes("x:a");
-        byte[] deepest = Terms.bytes("<<( x:a x:a ".repeat(64) + "x:a" + " )>>".repeat(64));
+        byte[] deepest = Terms.bytes("<( x:a x:a ".repeat(64) + "x:a" + " )>".repeat(64));
         Node node = Terms.decode(deepest);
         assertThat(Terms.encode(node)).isEqualTo(deepest);
         assertThatThrownBy(() -> TripleTerms.of(iri, iri, deepest)).hasMessageContaining("more than 64 deep");
         assertThatThrownBy(() -> Terms.encode(NodeFactory.createTripleTerm(node, node, node)))
                 .hasMessageContaining("more than 64 deep");
-        assertThatThrownBy(() -> Terms.node("<<( x:a x:a ".repeat(9000) + "x:a" + " )>>".repeat(9000)))
+        assertThatThrownBy(() -> Terms.node("<( x:a x:a ".repeat(9000) + "x:a" + " )>".repeat(9000)))
                 .hasMessageContaining("more than 64 deep");
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"<<( ", "<<( )>>", "<<( a b )>>", "<<( a b c", "<<( a\\ b c )>>", "<<( a\\x b c )>>"})
+    @ValueSource(strings = {"<( ", "<( )>", "<( a b )>", "<( a b c", "<( a\\ b c )>", "<( a\\x b c )>"})
     void aMalformedOneIsRefused(String text) {
         assertThatThrownBy(() -> Terms.node(text)).hasMessageContaining("is not of the form");
         assertThat(Terms.isCanonical(Terms.bytes(text), new HashSet<>())).isFalse();

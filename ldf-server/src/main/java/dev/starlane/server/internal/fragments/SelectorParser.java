@@ -138,7 +138,8 @@ record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings s
                     constant(parts.group(3), levels - 1),
                     constant(StringUtils.stripEnd(object, " "), levels - 1));
         }
-        boolean bracketed = text.startsWith("<") && text.endsWith(">") && !text.startsWith(TripleTerms.START);
+        if (text.startsWith("<<(")) throw Failures.badInput(text + " does not have three parts");
+        boolean bracketed = text.startsWith("<") && text.endsWith(">");
         return bracketed ? NodeFactory.createURI(text.substring(1, text.length() - 1)) : Terms.node(text);
     }
 
