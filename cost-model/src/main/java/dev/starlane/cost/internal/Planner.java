@@ -98,7 +98,7 @@ public final class Planner {
     }
 
     private StarOrder order(List<Star> parts) {
-        return StarOrder.byJoinedRows(parts, input(demand), cardinalities::of);
+        return StarOrder.byJoinedRows(parts, input(demand), star -> demand.inGraphs(star, cardinalities.of(star)));
     }
 
     private static Estimate input(Demand demand) {

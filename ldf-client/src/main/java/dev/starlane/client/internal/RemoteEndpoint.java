@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** A URL. What is behind it is found out on first use, and again when that knowledge has aged. */
 public final class RemoteEndpoint implements Endpoint {
     /** A Starlane server answers with its descriptor, another fragments server with a page, and a file server with HTML. */
-    private static final String ACCEPT = Routes.DESCRIPTOR_TYPE + ", " + HydraServer.ACCEPT + ", text/html;q=0.1";
+    private static final String ACCEPT = Routes.BRIEF_DESCRIPTOR + ", " + HydraServer.ACCEPT + ", text/html;q=0.1";
 
     private final URI uri;
     private final Session session;

@@ -6,21 +6,24 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.store.internal.Store;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a client first learns of a dataset.
  *
  * @param protocol the oldest version of the protocol that the server speaks
- * @param graphs the default graph, then the named ones; requests refer to a graph by its index here
+ * @param graphs the default graph, then the named ones; requests refer to a graph by its index here. With {@link
+ *     #BRIEF}, just the default graph.
  * @param maxBindings the most that one request may carry
  * @param maxRequestBytes the largest request, before compression
  * @param checksum of the version and the graphs' names, on which answers depend
  * @param capabilities what the server offers beyond its protocol. A client passes over those that it does not know.
+ * @param quads null unless the named graphs can be asked all at once
  */
 public record Descriptor(
         int protocol,
@@ -29,8 +32,15 @@ public record Descriptor(
         int maxBindings,
         int maxRequestBytes,
         String checksum,
-        @Nullable List<String> capabilities) {
+        @Nullable List<String> capabilities,
+        @Nullable Quads quads) {
     public static final int PROTOCOL = 1;
+
+    /** The protocol of a descriptor that does not list the named graphs, which a client of protocol 1 would miss. */
+    public static final int BRIEF = 2;
+
+    /** The capability of quad patterns at the route {@code run}. */
+    public static final String QUAD_PATTERNS = "quads-1";
 
     /** The capability of the route {@code run}. */
     public static final String SUBPLANS = "subplans-1";
@@ -44,6 +54,18 @@ public record Descriptor(
      */
     public record GraphEntry(@Nullable String name, long triples) {}
 
+    /**
+     * The table that has the triples of all named graphs, each with its graphs.
+     *
+     * @param table the number by which requests refer to it, as to a graph
+     * @param separate the number of each named graph that has files of its own too, by its name in the form of {@link Terms}
+     */
+    public record Quads(int table, long graphs, Map<String, Integer> separate) {
+        public Quads {
+            separate = new TreeMap<>(separate);
+        }
+    }
+
     record Protocol(int protocol) {}
 
     public Descriptor {
@@ -53,17 +75,23 @@ public record Descriptor(
             throw new IllegalArgumentException("a graph or limit is missing");
         }
         graphs = List.copyOf(graphs);
-        if (!checksum(version, graphs).equals(checksum)) {
+        if (!checksum(protocol, version, graphs, quads).equals(checksum)) {
             throw new IllegalArgumentException("its checksum does not match");
         }
     }
 
-    /** The first 16 hex digits of the SHA-256 of the version and the names, each on a line. */
-    private static String checksum(String version, List<GraphEntry> graphs) {
-        return Digests.of(graphs.stream()
-                        .map(graph -> Objects.requireNonNullElse(graph.name(), "") + "\n")
-                        .collect(Collectors.joining("", version + "\n", "")))
-                .substring(0, 16);
+    /** The first 16 hex digits of the SHA-256 of the version, the names and the tables' numbers, each on a line. */
+    private static String checksum(int protocol, String version, List<GraphEntry> graphs, @Nullable Quads quads) {
+        var lines = new StringBuilder(version).append('\n');
+        graphs.forEach(graph ->
+                lines.append(Objects.requireNonNullElse(graph.name(), "")).append('\n'));
+        if (protocol >= BRIEF && quads != null) {
+            lines.append(quads.table()).append('\n');
+            quads.separate()
+                    .forEach((name, number) ->
+                            lines.append(name).append('\n').append(number).append('\n'));
+        }
+        return Digests.of(lines.toString()).substring(0, 16);
     }
 
     public static Descriptor of(Store store, int maxBindings, int maxRequestBytes, List<String> capabilities) {
@@ -78,8 +106,9 @@ public record Descriptor(
                 graphs,
                 maxBindings,
                 maxRequestBytes,
-                checksum(store.version(), graphs),
-                capabilities);
+                checksum(PROTOCOL, store.version(), graphs, null),
+                capabilities,
+                null);
     }
 
     public boolean offers(String capability) {
@@ -88,14 +117,26 @@ public record Descriptor(
 
     /** Another version on the same server. */
     public Descriptor withVersion(String other, List<GraphEntry> itsGraphs) {
+        return withVersion(PROTOCOL, other, itsGraphs, null);
+    }
+
+    /** The same for a version that has quads, or that is described {@linkplain #BRIEF briefly}. */
+    public Descriptor withVersion(int itsProtocol, String other, List<GraphEntry> itsGraphs, @Nullable Quads itsQuads) {
         return new Descriptor(
-                protocol, other, itsGraphs, maxBindings, maxRequestBytes, checksum(other, itsGraphs), capabilities);
+                itsProtocol,
+                other,
+                itsGraphs,
+                maxBindings,
+                maxRequestBytes,
+                checksum(itsProtocol, other, itsGraphs, itsQuads),
+                capabilities,
+                itsQuads);
     }
 
     public static Descriptor read(String name, byte[] json) {
         // A later protocol's descriptor may not be valid as this one's.
         int needed = Json.read(name, json, Protocol.class).protocol;
-        if (needed > PROTOCOL) {
+        if (needed > BRIEF) {
             throw Failures.badInput(name + " needs protocol " + needed + "; upgrade Starlane to query it");
         }
         return Json.read(name, json, Descriptor.class);

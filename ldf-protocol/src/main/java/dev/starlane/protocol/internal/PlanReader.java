@@ -2,7 +2,6 @@ package dev.starlane.protocol.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.starlane.cost.internal.Star;
 import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.expression.Expression;
 import dev.starlane.engine.internal.plan.Aggregate;
@@ -21,6 +20,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Minus;
 import dev.starlane.engine.internal.plan.PlanNode.Modifier;
 import dev.starlane.engine.internal.plan.PlanNode.Nested;
+import dev.starlane.engine.internal.plan.PlanNode.Occurrence;
 import dev.starlane.engine.internal.plan.PlanNode.Order;
 import dev.starlane.engine.internal.plan.PlanNode.Part;
 import dev.starlane.engine.internal.plan.PlanNode.Probe;
@@ -42,6 +42,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.engine.binding.BindingBuilder;
@@ -85,6 +86,14 @@ final class PlanReader {
             HashKey.class,
             InGraph.class,
             Part.class);
+
+    static final int FIRST_PART = OPERATORS.size();
+
+    /** The operators of the capability {@link Descriptor#QUAD_PATTERNS}. */
+    static final int QUAD_MATCH = FIRST_PART + 1;
+
+    static final int OCCURRENCE = FIRST_PART + 2;
+    static final int QUAD_PATH = FIRST_PART + 3;
 
     static final List<Class<? extends Path>> PATHS = List.of(
             P_Link.class,
@@ -155,9 +164,35 @@ final class PlanReader {
 
     private PlanNode node() {
         return nested(() -> {
-            int kind = in.number(OPERATORS.size() - (first == null ? 1L : 0L));
-            return kind == OPERATORS.size() ? requireNonNull(first) : operator(OPERATORS.get(kind));
+            int kind = in.number(QUAD_PATH);
+            if (kind == QUAD_MATCH) return checked(Match.ofQuads(quads(), in.list(this::portable)));
+            if (kind == OCCURRENCE) return occurrence();
+            if (kind == QUAD_PATH) return closure(term());
+            in.require(kind != FIRST_PART || first != null, "its part stands for itself");
+            return kind == FIRST_PART ? requireNonNull(first) : operator(OPERATORS.get(kind));
         });
+    }
+
+    private Closure closure(@Nullable Node graph) {
+        Node subject = term();
+        Path path = path();
+        in.require(path instanceof P_Path1 && !(path instanceof P_Inverse), "a path is no closure");
+        // A continuation is sealed with the plan as it is written again, so the order must be the same everywhere.
+        return new Closure(subject, (P_Path1) path, term(), new LinkedHashSet<>(variables()), graph);
+    }
+
+    private List<Quad> quads() {
+        return in.list(in.count(maxPatterns, "triple patterns"), () -> Quad.create(term(), term(), term(), term()));
+    }
+
+    private Occurrence occurrence() {
+        var occurrence = new Occurrence(quads(), variables());
+        in.require(
+                !occurrence.patterns().isEmpty()
+                        && occurrence.matches().stream()
+                                .allMatch(match -> match.variables().containsAll(occurrence.variables())),
+                "an occurrence has no pattern, or one that lacks a variable");
+        return occurrence;
     }
 
     private PlanNode operator(Class<? extends PlanNode> type) {
@@ -166,13 +201,7 @@ final class PlanReader {
         if (type == Sequence.class) return new Sequence(in.list(this::node));
         if (type == Union.class) return new Union(in.list(this::node));
         if (type == Table.class) return table();
-        if (type == Closure.class) {
-            Node subject = term();
-            Path path = path();
-            in.require(path instanceof P_Path1 && !(path instanceof P_Inverse), "a path is no closure");
-            // A continuation is sealed with the plan as it is written again, so the order must be the same everywhere.
-            return new Closure(subject, (P_Path1) path, term(), new LinkedHashSet<>(variables()));
-        }
+        if (type == Closure.class) return closure(null);
         Expression value = portable();
         return type == Filter.class
                 ? new Filter(value)
@@ -197,12 +226,14 @@ final class PlanReader {
     }
 
     private Match match() {
-        var match = new Match(
+        return checked(new Match(
                 in.list(in.count(maxPatterns, "triple patterns"), () -> Triple.create(term(), term(), term())),
-                in.list(this::portable));
+                in.list(this::portable)));
+    }
+
+    private Match checked(Match match) {
         in.require(
-                !match.triples().isEmpty()
-                        && Star.variablesOf(match.triples()).containsAll(Variables.readBy(match.filters())),
+                !match.triples().isEmpty() && match.variables().containsAll(Variables.readBy(match.filters())),
                 "a pattern is empty, or lacks a variable of its filters");
         return match;
     }

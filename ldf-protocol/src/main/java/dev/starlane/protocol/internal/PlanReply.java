@@ -4,7 +4,6 @@ import dev.starlane.cost.internal.Plan;
 import dev.starlane.cost.internal.Site;
 import dev.starlane.cost.internal.Star;
 import dev.starlane.cost.internal.Step;
-import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.reduce.Reducer;
 import dev.starlane.family.internal.PartitionKey;
@@ -63,7 +62,7 @@ public record PlanReply(Plan plan, @Nullable Page firstPage) {
         Duration lifetime = Duration.ofMillis(in.number(Integer.MAX_VALUE));
         var plan = new Plan(in.list(() -> readStep(in, patterns)), fused, lifetime);
         List<Triple> planned = Plan.patternsOf(plan.steps());
-        if (subplan.plan() instanceof Match) {
+        if (subplan.isPlainPattern()) {
             in.require(
                     planned.isEmpty() || (planned.size() == patterns.size() && planned.containsAll(patterns)),
                     "its plan does not have each pattern once");

@@ -15,6 +15,7 @@ import dev.starlane.engine.internal.plan.PlanNode.InGraph;
 import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Minus;
 import dev.starlane.engine.internal.plan.PlanNode.Nested;
+import dev.starlane.engine.internal.plan.PlanNode.Occurrence;
 import dev.starlane.engine.internal.plan.PlanNode.Order;
 import dev.starlane.engine.internal.plan.PlanNode.Part;
 import dev.starlane.engine.internal.plan.PlanNode.Probe;
@@ -30,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
+import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.path.P_NegPropSet;
 import org.apache.jena.sparql.path.P_Path0;
@@ -66,10 +68,24 @@ final class PlanWriter {
     @SuppressWarnings("ReferenceEquality") // A later part may be equal to the first, and is another all the same.
     private void node(PlanNode node) {
         if (node instanceof Part part && part.plan() == first) {
-            out.number(PlanReader.OPERATORS.size());
+            out.number(PlanReader.FIRST_PART);
             return;
         }
-        out.number(PlanReader.OPERATORS.indexOf(node.getClass()));
+        if (node instanceof Match match && !match.quads().isEmpty()) {
+            out.number(PlanReader.QUAD_MATCH).list(match.quads(), this::quad).list(match.filters(), this::expression);
+            return;
+        }
+        if (node instanceof Occurrence occurrence) {
+            out.number(PlanReader.OCCURRENCE).list(occurrence.patterns(), this::quad);
+            variables(occurrence.variables());
+            return;
+        }
+        if (node instanceof Closure closure && closure.graph() != null) {
+            out.number(PlanReader.QUAD_PATH);
+            term(closure.graph());
+        } else {
+            out.number(PlanReader.OPERATORS.indexOf(node.getClass()));
+        }
         if (node instanceof Nested nested) {
             node(nested.plan());
             settings(nested);
@@ -99,6 +115,11 @@ final class PlanWriter {
         } else {
             out.list(node.children(), this::node);
         }
+    }
+
+    private void quad(Quad quad) {
+        Stream.of(quad.getGraph(), quad.getSubject(), quad.getPredicate(), quad.getObject())
+                .forEach(this::term);
     }
 
     private void settings(Nested node) {

@@ -15,6 +15,9 @@ public final class Routes {
     public static final String REQUEST_PARAMETER = "request";
 
     public static final String DESCRIPTOR_TYPE = "application/vnd.starlane.dataset+json";
+    /** What a client accepts to get the descriptor without the list of named graphs, from a server that has quads. */
+    public static final String BRIEF_DESCRIPTOR = DESCRIPTOR_TYPE + ";protocol=" + Descriptor.BRIEF;
+
     public static final String MESSAGE_TYPE = "application/vnd.starlane.message";
     public static final String HDT_TYPE = "application/vnd.hdt";
     /** The dataset's newest version, which an answer to a query on an older one is not from. */

@@ -5,7 +5,6 @@ import dev.starlane.cost.internal.ClientState;
 import dev.starlane.cost.internal.Plan;
 import dev.starlane.cost.internal.Site;
 import dev.starlane.engine.internal.plan.Cutter;
-import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.Sequel;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.hdt.internal.TermSource;
@@ -79,6 +78,6 @@ public record RunRequest(
     /** The request whose page comes with a plan, if that starts on the server. */
     public Optional<MatchRequest> firstRunOf(@Nullable Plan plan) {
         if (plan == null || plan.isAllAt(Site.SERVER)) return Optional.of(page);
-        return page.subplan().plan() instanceof Match ? page.firstRunOf(plan) : Optional.empty();
+        return page.subplan().isPlainPattern() ? page.firstRunOf(plan) : Optional.empty();
     }
 }

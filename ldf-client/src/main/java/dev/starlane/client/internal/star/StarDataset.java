@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.starlane.StarlaneException;
 import dev.starlane.StarlaneException.Kind;
+import dev.starlane.client.internal.LazyDataset;
 import dev.starlane.client.internal.RemoteDataset;
 import dev.starlane.client.internal.Session;
 import dev.starlane.client.internal.http.Call;
@@ -17,6 +18,7 @@ import dev.starlane.cost.Strategy;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.source.QuadDataset;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
@@ -61,6 +63,9 @@ public final class StarDataset implements RemoteDataset {
             String name = descriptor.graphs().get(i).name();
             if (name == null) throw Failures.damaged(url, "a named graph has no name");
             names.put(Terms.node(name), i);
+        }
+        if (descriptor.quads() != null) {
+            descriptor.quads().separate().forEach((name, number) -> names.put(Terms.node(name), number));
         }
     }
 
@@ -107,13 +112,28 @@ public final class StarDataset implements RemoteDataset {
             if (strategy == Strategy.TPF || strategy == Strategy.BRTPF) {
                 return fragments(name, strategy, context, requests);
             }
-            GraphKnowledge graph = graphs.computeIfAbsent(
-                    name == null ? 0 : requireNonNull(names.get(name)), index -> new GraphKnowledge(this, index, name));
+            GraphKnowledge graph = knowledge(name == null ? 0 : requireNonNull(names.get(name)), name);
             return files != null
                     ? new StaticGraph(graph, context, requests)
                     : new StarGraph(graph, context, requests).forStrategy();
         };
-        return DatasetSource.of(open.apply(null), names.keySet(), open);
+        DatasetSource listed = DatasetSource.of(open.apply(null), names.keySet(), open);
+        Descriptor.Quads quads = descriptor.quads();
+        if (quads == null) return listed;
+        // Most queries read only the default graph, and need not look into the cache for the quads' partitions.
+        return new LazyDataset(
+                listed.defaultGraph(), () -> new QuadDataset(listed, quads(quads, context, requests), null, context));
+    }
+
+    private GraphSource quads(Descriptor.Quads quads, QueryContext context, Requests requests) {
+        GraphKnowledge table = knowledge(quads.table(), null);
+        return files != null
+                ? new StaticGraph(table, context, requests)
+                : new StarGraph(table, context, requests).forQuads(quads.graphs());
+    }
+
+    private GraphKnowledge knowledge(int table, @Nullable Node name) {
+        return graphs.computeIfAbsent(table, index -> new GraphKnowledge(this, index, name));
     }
 
     /** Whether the server has this version, as its newest or as one that it replaced a short while ago. */

@@ -19,12 +19,12 @@ import dev.starlane.engine.internal.Placement;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.plan.PlanNode.Group;
-import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Modifier;
 import dev.starlane.engine.internal.plan.PlanNode.Order;
 import dev.starlane.engine.internal.plan.Sequel;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.source.PlanRunner;
+import dev.starlane.engine.internal.source.QuadJoins;
 import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.protocol.internal.Compression;
 import dev.starlane.protocol.internal.Descriptor;
@@ -44,6 +44,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Quad;
 import org.jspecify.annotations.Nullable;
 
 /** One graph of a Starlane server, for one query: gets a plan, and runs each step where the plan says. */
@@ -79,6 +80,28 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
         return settings.strategy == Strategy.SHIP ? shipped("strategy ship") : this;
     }
 
+    /** The same for the table of quads. The published strategies know no graphs, and send it one pattern at a time. */
+    GraphSource forQuads(long graphs) {
+        if (route == PageRoute.RUN || settings.strategy == Strategy.SHIP) return forStrategy();
+        var patterns = new QuadJoins.Patterns() {
+            @Override
+            public Rows match(Subplan pattern, Batch keys) {
+                return slices(keys).match(part -> pages(request(pattern, part, null), null, List.of(), false));
+            }
+
+            @Override
+            public long estimate(Quad pattern) {
+                return StarGraph.this.estimate(pattern.asTriple())
+                        / (pattern.getGraph().isConcrete() ? Math.max(1, graphs) : 1);
+            }
+        };
+        return new QuadJoins(
+                patterns,
+                Site.SERVER,
+                "strategy " + settings.strategy.label() + " has no rule for named graphs",
+                context);
+    }
+
     private ShippedGraph shipped(String reason) {
         return shipped.computeIfAbsent(
                 reason, key -> new ShippedGraph(graph, context, requests, reason, this::onPartitions));
@@ -86,6 +109,12 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
 
     @Override
     public Rows match(Subplan pattern, Batch keys) {
+        if (pattern.readsQuads()) {
+            Placement placement = place(pattern, keys, null);
+            return placement instanceof Placement.Declined declined
+                    ? declined.patterns().match(pattern, keys)
+                    : ((Placement.Running) placement).rows();
+        }
         Subplan sent = route == PageRoute.RUN ? pattern : SimpleFilters.sendable(pattern);
         Rows rows = slices(keys).match(part -> new PlanRunner(this, context).match(sent, part));
         return sent.equals(pattern) ? rows : PlanRunner.filtered(rows, pattern, keys, context);
@@ -105,7 +134,7 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
                             : "the server runs only patterns",
                     this);
         }
-        boolean isPattern = subplan.plan() instanceof Match;
+        boolean isPattern = subplan.isPlainPattern();
         ClientState client = client(subplan);
         // Row by row, the client may take far longer over a count than the server would, so it asks about those.
         if ((!(subplan.plan() instanceof Modifier) || subplan.isOneStar()) && isCached(subplan, client)) {
@@ -238,7 +267,7 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
         return context.terms()
                 .forgetting(new PageStream(
                         dataset,
-                        route,
+                        request.subplan().readsQuads() ? PageRoute.RUN : route,
                         request,
                         first,
                         profile -> {

@@ -11,7 +11,6 @@ import dev.starlane.cost.internal.Star;
 import dev.starlane.cost.internal.Work;
 import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.loop.LoopRun;
-import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.PlanNode.Modifier;
 import dev.starlane.engine.internal.plan.PlanNode.Order;
 import dev.starlane.engine.internal.plan.Subplan;
@@ -77,7 +76,7 @@ public record Plans(ServerSettings settings, WorkQueue queue, MachineLoad load, 
         Subplan subplan = request.subplan();
         Cardinalities cardinalities = cardinalities(graph, offer.client());
         ServerState server = state(version, graph, isCheap(loops));
-        Plan plan = subplan.plan() instanceof Match
+        Plan plan = subplan.isPlainPattern()
                 ? new Planner(subplan.demand(request.keys().size()), cardinalities, offer.client())
                         .plan(
                                 offer.strategy(),

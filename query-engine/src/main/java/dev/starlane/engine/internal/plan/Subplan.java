@@ -85,6 +85,11 @@ public record Subplan(
         return (Match) plan;
     }
 
+    /** Whether it is a basic graph pattern without graphs. A catalog can tell only what the stars of such a one cost. */
+    public boolean isPlainPattern() {
+        return plan instanceof Match match && match.quads().isEmpty();
+    }
+
     /** Whether its patterns have graphs, so that it is for {@link DatasetSource#quads()}. */
     public boolean readsQuads() {
         return Cutter.readsQuads(plan);
@@ -149,7 +154,8 @@ public record Subplan(
     }
 
     public Demand demand(int keys) {
-        return new Demand(patterns(), inputs, keys, outputs, limit);
+        return new Demand(
+                patterns(), inputs, keys, outputs, limit, plan instanceof Match match ? match.quads() : List.of());
     }
 
     /**
