@@ -61,7 +61,7 @@ final class JenaParser {
     }
 
     private void parse(PeekReader text, Sink sink) {
-        Tokenizer tokens = new TolerantTokenizer(text, problems);
+        Tokenizer tokens = new TolerantTokenizer(text, syntax, problems);
         problems.guard(
                 switch (syntax) {
                     case N_TRIPLES -> () -> new LangNTriples(tokens, profile, sink).parse();

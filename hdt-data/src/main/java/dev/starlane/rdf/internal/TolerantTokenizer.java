@@ -7,20 +7,28 @@ import org.apache.jena.riot.tokens.Token;
 import org.apache.jena.riot.tokens.TokenType;
 import org.apache.jena.riot.tokens.TokenizerText;
 import org.apache.jena.riot.tokens.TokenizerWrapper;
+import org.apache.jena.vocabulary.XSD;
 
 /**
  * Lets Turtle and its kin write a language tag such as {@code en_US}, which RDF/XML and JSON-LD can and for which the
  * grammar has no escape. Warning of that, and of flawed IRIs, is left to the {@link TermMaker}.
+ *
+ * <p>Also spells out {@code true} and {@code false} in a triple term or a reified triple, where Jena's parser wrongly
+ * refuses them.
  */
 final class TolerantTokenizer extends TokenizerWrapper {
     private final PeekReader text;
 
-    TolerantTokenizer(PeekReader text, Problems problems) {
+    private final boolean hasKeywords;
+    private int openTriples;
+
+    TolerantTokenizer(PeekReader text, Syntax syntax, Problems problems) {
         super(TokenizerText.create()
                 .source(text)
                 .errorHandler(new ExceptIriCharacters(new JenaErrors(problems)))
                 .build());
         this.text = text;
+        this.hasKeywords = !syntax.isLineBased();
     }
 
     @Override
@@ -29,7 +37,22 @@ final class TolerantTokenizer extends TokenizerWrapper {
         if (token.hasType(TokenType.LITERAL_LANG) && text.peekChar() == '_') {
             token.setImage2(token.getImage2() + restOfTag());
         }
+        switch (token.getType()) {
+            case LT2, L_TRIPLE -> openTriples++;
+            case GT2, R_TRIPLE -> openTriples--;
+            case KEYWORD -> {
+                if (hasKeywords && openTriples > 0) spellOutBoolean(token);
+            }
+            default -> {}
+        }
         return token;
+    }
+
+    private static void spellOutBoolean(Token token) {
+        if (!token.getImage().equals("true") && !token.getImage().equals("false")) return;
+        token.setType(TokenType.LITERAL_DT);
+        token.setSubToken1(new Token(TokenType.STRING, token.getImage()));
+        token.setSubToken2(new Token(TokenType.IRI, XSD.xboolean.getURI()));
     }
 
     private String restOfTag() {
