@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -140,6 +141,27 @@ class StockServerTest {
                     .isEqualTo(3 + 3);
             assertThat(Clients.agrees(Clients.of(tpf.uri("/data")), CHAIN, data).requests())
                     .isEqualTo(1 + 2 * pages);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"TPF", "BRTPF"})
+    void graphsAreNeverListedForALookupOrAJoin(Strategy strategy) throws IOException {
+        DatasetGraph data = Clients.parse(IntStream.range(0, 300)
+                .mapToObj(i -> ":g%d { :s%d :p :s%d ; :q %d } :s%d :p :other .".formatted(i, i, i + 1, i, i))
+                .collect(Collectors.joining("\n")));
+        try (var server = new LoopbackServer(new StockFragments(data, Habit.BRTPF))) {
+            ToLongFunction<String> requests = where -> Clients.agrees(
+                            Clients.of(server.uri("/data")).strategy(strategy), "SELECT * { " + where + " }", data)
+                    .requests();
+            // One request finds the form, and a join counts each of its patterns.
+            assertThat(requests.applyAsLong("GRAPH ?g { :s7 ?p ?o }")).isEqualTo(2);
+            assertThat(requests.applyAsLong("GRAPH :g7 { ?s ?p ?o }")).isEqualTo(2);
+            assertThat(requests.applyAsLong("GRAPH ?g { :s7 :p ?o } GRAPH ?h { ?o :q ?n }"))
+                    .isEqualTo(4);
+            assertThat(requests.applyAsLong("GRAPH ?g { ?s :q 7 . ?x :p ?y }")).isEqualTo(4);
+            assertThat(requests.applyAsLong("VALUES ?g { :g1 :g2 } GRAPH ?g { ?s ?p ?o }"))
+                    .isEqualTo(strategy == Strategy.TPF ? 3 : 2);
         }
     }
 

@@ -3,19 +3,20 @@ package dev.starlane.client.internal.hydra;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.StarlaneException;
-import dev.starlane.client.internal.LazyDataset;
 import dev.starlane.client.internal.http.Requests;
 import dev.starlane.cost.internal.Site;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.MemoryBudget;
 import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.source.QuadDataset;
+import dev.starlane.engine.internal.source.QuadJoins;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.TripleTerms;
 import java.net.URI;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,6 +40,7 @@ public final class Fragments {
     private final QueryContext context;
     private final Requests requests;
     private final Map<URI, CompletableFuture<FragmentPage>> firstPages = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<List<Node>, Optional<PatternReader>> readers = new HashMap<>();
     private @Nullable URI pageWithUnnamedNodes;
     private @Nullable Boolean showsDefaultGraphByName;
 
@@ -49,34 +51,44 @@ public final class Fragments {
     }
 
     /** One graph, with null for the default graph, whose plans use {@code site}. */
-    public HydraGraph graph(@Nullable Node name, Site site) {
-        if (name != null && name.equals(server.metadataGraph())) {
+    public HydraGraph graph(@Nullable Node name, Site site, boolean isKnownEmpty) {
+        if (name != null && isMetadataGraph(name)) {
             throw Failures.badInput(server.name() + " keeps the metadata of its pages in <" + name.getURI()
                     + ">, so the data in that graph cannot be read as fragments; use the strategy spf or ship");
         }
-        return new HydraGraph(this, name, site);
+        return new HydraGraph(this, name, site, isKnownEmpty);
     }
 
-    /** The whole dataset. QPF cannot list graphs, so that takes reading every quad, and is put off until needed. */
+    /** Whether pages have their metadata in this graph, which hides any data in it. */
+    public boolean isMetadataGraph(Node name) {
+        return name.equals(server.metadataGraph());
+    }
+
+    /** All named graphs at once, with the graph as one more position of a pattern. */
+    public GraphSource quads(Site site) {
+        return new QuadJoins(new HydraQuads(this, site), site, reason(site), context);
+    }
+
+    /** The whole dataset. */
     public DatasetSource dataset(Site site) {
-        return new LazyDataset(
-                graph(null, site), () -> DatasetSource.of(GraphSource.EMPTY, graphNames(), name -> graph(name, site)));
+        HydraGraph defaultGraph = graph(null, site, false);
+        return server.takesGraph()
+                ? new QuadDataset(defaultGraph, quads(site), context)
+                : DatasetSource.of(defaultGraph, Set.of(), name -> GraphSource.EMPTY);
     }
 
-    private Set<Node> graphNames() {
-        Set<Node> names = new LinkedHashSet<>();
-        if (!server.takesGraph()) return names;
-        MemoryBudget.Account memory = context.memory().account("the names of graphs");
-        var pages = new Pages(server.fragment(Map.of(), null));
-        for (FragmentPage page = pages.next(true); page != null; page = pages.next(true)) {
-            for (Quad quad : page.data()) {
-                Node name = quad.getGraph();
-                if (!isDefaultGraph(name) && names.add(fromServer(name, page))) {
-                    memory.add(128L + name.toString().length());
-                }
-            }
-        }
-        return names;
+    static String reason(Site site) {
+        return "through " + (site == Site.BRTPF ? "brTPF" : "TPF") + ", smallest count first";
+    }
+
+    /** The reader of a pattern with the query's terms in a {@link Selector}'s positions; empty if it can have no match. */
+    Optional<PatternReader> reader(List<Node> pattern) {
+        return readers.computeIfAbsent(pattern, key -> {
+            List<Node> terms =
+                    key.stream().map(this::toServer).flatMap(Optional::stream).toList();
+            if (terms.size() < key.size()) return Optional.empty();
+            return new Selector(terms).bind(List.of(), List.of()).map(selector -> new PatternReader(this, selector));
+        });
     }
 
     /** If not, a statement under the IRI that selects the default graph is in a named graph that has the same IRI. */

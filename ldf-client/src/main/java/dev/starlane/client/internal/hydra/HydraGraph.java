@@ -10,10 +10,8 @@ import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.source.PlanRunner;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -27,9 +25,10 @@ public final class HydraGraph implements GraphSource, PlanRunner.Sites {
     private final Fragments fragments;
     private final @Nullable Node name;
     private final Site site;
-    private final Map<Triple, Optional<PatternReader>> readers = new HashMap<>();
+    private final boolean isKnownEmpty;
 
-    HydraGraph(Fragments fragments, @Nullable Node name, Site site) {
+    HydraGraph(Fragments fragments, @Nullable Node name, Site site, boolean isKnownEmpty) {
+        this.isKnownEmpty = isKnownEmpty;
         this.fragments = fragments;
         this.name = name;
         this.site = site;
@@ -38,6 +37,11 @@ public final class HydraGraph implements GraphSource, PlanRunner.Sites {
     @Override
     public Rows match(Subplan subplan, Batch keys) {
         return new PlanRunner(this, fragments.context()).match(subplan, keys);
+    }
+
+    @Override
+    public boolean isKnownEmpty() {
+        return isKnownEmpty;
     }
 
     @Override
@@ -58,7 +62,7 @@ public final class HydraGraph implements GraphSource, PlanRunner.Sites {
                         subplan.demand(keys.size()),
                         site,
                         pattern -> counts ? estimate(pattern) : keys.size(),
-                        "through " + (site == Site.BRTPF ? "brTPF" : "TPF") + ", smallest count first"),
+                        Fragments.reason(site)),
                 null);
     }
 
@@ -83,17 +87,8 @@ public final class HydraGraph implements GraphSource, PlanRunner.Sites {
         return PlanRunner.filtered(context.terms().forgetting(matches), subplan, keys, context);
     }
 
-    /** Empty if the server cannot have a match. */
     private Optional<PatternReader> reader(Triple pattern) {
-        return readers.computeIfAbsent(pattern, key -> {
-            List<Node> terms = Stream.concat(Selector.termsOf(pattern).stream(), Stream.ofNullable(name))
-                    .map(fragments::toServer)
-                    .flatMap(Optional::stream)
-                    .toList();
-            if (terms.size() < (name == null ? 3 : 4)) return Optional.empty();
-            return new Selector(terms)
-                    .bind(List.of(), List.of())
-                    .map(selector -> new PatternReader(fragments, selector));
-        });
+        return fragments.reader(Stream.concat(Selector.termsOf(pattern).stream(), Stream.ofNullable(name))
+                .toList());
     }
 }

@@ -15,6 +15,7 @@ import dev.starlane.client.internal.hydra.Fragments;
 import dev.starlane.client.internal.hydra.HydraGraph;
 import dev.starlane.client.internal.hydra.HydraServer;
 import dev.starlane.cost.Strategy;
+import dev.starlane.cost.internal.Site;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.QueryContext;
@@ -42,6 +43,9 @@ import org.jspecify.annotations.Nullable;
 public final class StarDataset implements RemoteDataset {
     /** How long queries that never reach the server may rely on its last word about the version. */
     private static final Duration FRESH_FOR = Duration.ofSeconds(10);
+
+    /** A server without a table of quads may be too old to leave the default graph out, so this many are asked singly. */
+    private static final int FEW_GRAPHS = 2;
 
     private final String url;
     private final Descriptor descriptor;
@@ -108,10 +112,8 @@ public final class StarDataset implements RemoteDataset {
     @Override
     public DatasetSource open(QueryContext context, Requests requests) {
         Strategy strategy = session.settings().strategy;
+        if (strategy == Strategy.TPF || strategy == Strategy.BRTPF) return asFragments(strategy, context, requests);
         Function<@Nullable Node, GraphSource> open = name -> {
-            if (strategy == Strategy.TPF || strategy == Strategy.BRTPF) {
-                return fragments(name, strategy, context, requests);
-            }
             GraphKnowledge graph = knowledge(name == null ? 0 : requireNonNull(names.get(name)), name);
             return files != null
                     ? new StaticGraph(graph, context, requests)
@@ -147,14 +149,33 @@ public final class StarDataset implements RemoteDataset {
         }
     }
 
-    /** One graph through the server's Hydra interface. */
+    /** The dataset through the server's Hydra interface alone. */
+    private DatasetSource asFragments(Strategy strategy, QueryContext context, Requests requests) {
+        HydraServer server = hydra(requests);
+        Site site = server.siteFor(strategy);
+        var fragments = new Fragments(server, context, requests);
+        DatasetSource listed = DatasetSource.of(
+                fragments.graph(null, site, descriptor.graphs().get(0).triples() == 0),
+                names.keySet(),
+                name -> fragments.graph(name, site, false));
+        boolean oneByOne = descriptor.quads() == null
+                && (names.size() <= FEW_GRAPHS || names.keySet().stream().anyMatch(fragments::isMetadataGraph));
+        return oneByOne ? listed : new QuadDataset(listed, fragments.quads(site), null, context);
+    }
+
+    /** One graph through that interface. */
     HydraGraph fragments(@Nullable Node name, Strategy strategy, QueryContext context, Requests requests) {
+        HydraServer server = hydra(requests);
+        return new Fragments(server, context, requests).graph(name, server.siteFor(strategy), false);
+    }
+
+    private HydraServer hydra(Requests requests) {
         HydraServer server = hydra;
         if (server == null) {
             server = StarDialect.discover(this, requests);
             hydra = server;
         }
-        return new Fragments(server, context, requests).graph(name, server.siteFor(strategy));
+        return server;
     }
 
     Descriptor descriptor() {
