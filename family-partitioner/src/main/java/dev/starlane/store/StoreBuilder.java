@@ -1,9 +1,10 @@
 package dev.starlane.store;
 
 import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
 import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.PartitionKey;
-import dev.starlane.family.internal.Pruning;
+import dev.starlane.family.internal.Thresholds;
 import dev.starlane.family.internal.Workload;
 import dev.starlane.family.internal.WorkloadReader;
 import dev.starlane.hdt.internal.Failures;
@@ -11,6 +12,7 @@ import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.RdfFiles;
 import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.rdf.internal.Syntax;
+import dev.starlane.sort.internal.Scratch;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoreWriter;
 import java.io.InputStream;
@@ -20,8 +22,9 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.OptionalDouble;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -45,15 +48,18 @@ public final class StoreBuilder {
     private boolean remoteContexts;
     private long maxLiteralBytes = ReadOptions.DEFAULTS.maxLiteralBytes();
     private long maxDecompressedBytes = ReadOptions.DEFAULTS.maxDecompressedBytes();
-    private OptionalDouble minPredicateShare = OptionalDouble.empty();
-    private OptionalDouble maxPredicateShare = OptionalDouble.empty();
-    private OptionalDouble minClassShare = OptionalDouble.empty();
-    private OptionalDouble maxClassShare = OptionalDouble.empty();
-    private OptionalDouble coreSubjectShare = OptionalDouble.empty();
-    private OptionalDouble maxPartitionShare = OptionalDouble.empty();
+    private @Nullable Double minPredicateShare;
+    private @Nullable Double maxPredicateShare;
+    private @Nullable Double minClassShare;
+    private @Nullable Double maxClassShare;
+    private @Nullable Double coreSubjectShare;
+    private @Nullable Double maxPartitionShare;
     private boolean grouping = true;
     private @Nullable List<String> classes;
     private boolean materialize;
+    private boolean unionDefault;
+    private @Nullable Path tempDirectory;
+    private long memoryBytes = Scratch.defaultMemoryBytes();
     private Progress progress = Progress.NONE;
 
     private StoreBuilder() {}
@@ -127,37 +133,37 @@ public final class StoreBuilder {
 
     /** Leaves out of families the predicates with a smaller share of the triples. The default is 0.0001. */
     public StoreBuilder minPredicateShare(double share) {
-        this.minPredicateShare = OptionalDouble.of(share);
+        this.minPredicateShare = share;
         return this;
     }
 
     /** Leaves out of families the predicates with a larger share of the triples. The default is 1. */
     public StoreBuilder maxPredicateShare(double share) {
-        this.maxPredicateShare = OptionalDouble.of(share);
+        this.maxPredicateShare = share;
         return this;
     }
 
     /** Gives no typed partitions to a class whose instances are a smaller share of the triples. The default is 0.0001. */
     public StoreBuilder minClassShare(double share) {
-        this.minClassShare = OptionalDouble.of(share);
+        this.minClassShare = share;
         return this;
     }
 
     /** Gives no typed partitions to a class whose instances are a larger share of the triples. The default is 1. */
     public StoreBuilder maxClassShare(double share) {
-        this.maxClassShare = OptionalDouble.of(share);
+        this.maxClassShare = share;
         return this;
     }
 
     /** Keeps a merged family only if one of its families has this share of the subjects. The default is 0. */
     public StoreBuilder coreSubjectShare(double share) {
-        this.coreSubjectShare = OptionalDouble.of(share);
+        this.coreSubjectShare = share;
         return this;
     }
 
     /** Keeps a merged family only up to this share of the triples. The default is 0.05, or 100,000 triples if more. */
     public StoreBuilder maxPartitionShare(double share) {
-        this.maxPartitionShare = OptionalDouble.of(share);
+        this.maxPartitionShare = share;
         return this;
     }
 
@@ -185,6 +191,25 @@ public final class StoreBuilder {
         return this;
     }
 
+    /** Makes queries see the union of the default graph and all named graphs as the default graph. */
+    public StoreBuilder unionDefaultGraph(boolean union) {
+        this.unionDefault = union;
+        return this;
+    }
+
+    /** Sets where data that does not fit the memory is sorted. By default that is beside the store. */
+    public StoreBuilder tempDirectory(Path directory) {
+        this.tempDirectory = directory;
+        return this;
+    }
+
+    /** Sets about how much heap sorting may take. The default is half of the heap, up to 2 GiB. */
+    public StoreBuilder memoryBytes(long bytes) {
+        if (bytes < 1) throw Failures.badInput("The memory for sorting must be positive, not " + bytes);
+        this.memoryBytes = bytes;
+        return this;
+    }
+
     /** Sets who hears of progress and warnings. By default nobody does. */
     public StoreBuilder progress(Progress listener) {
         this.progress = listener;
@@ -199,27 +224,25 @@ public final class StoreBuilder {
         if (inputs.isEmpty()) throw Failures.badInput("A store needs at least one input");
         var options = new ReadOptions(
                 syntax, encoding, baseIri, lenient, remoteContexts, maxLiteralBytes, maxDecompressedBytes);
-        // Bad thresholds are refused before the data is read, which may take long.
-        pruning(0);
+        var thresholds = new Thresholds(
+                minPredicateShare,
+                maxPredicateShare,
+                minClassShare,
+                maxClassShare,
+                coreSubjectShare,
+                maxPartitionShare,
+                grouping,
+                classes);
+        // Bad settings are refused before the data is read, which may take long.
+        thresholds.forGraph(0);
+        if (tempDirectory != null) Scratch.requireUsable(tempDirectory);
         List<Input> files =
                 inputs.stream().flatMap(input -> input.get().stream()).toList();
         Workload workload = WorkloadReader.read(workloads, options, progress);
-        new StoreWriter(options, this::pruning, catalog -> ahead(catalog, workload), progress).write(files, out);
-    }
-
-    private Pruning pruning(int triples) {
-        Pruning defaults = Pruning.defaults(triples);
-        double maxPredicate = maxPredicateShare.orElse(defaults.maxPredicateShare());
-        double maxClass = maxClassShare.orElse(defaults.maxClassShare());
-        return new Pruning(
-                minPredicateShare.orElse(Math.min(maxPredicate, defaults.minPredicateShare())),
-                maxPredicate,
-                minClassShare.orElse(Math.min(maxClass, defaults.minClassShare())),
-                maxClass,
-                coreSubjectShare.orElse(defaults.coreSubjectShare()),
-                maxPartitionShare.orElse(defaults.maxPartitionShare()),
-                grouping,
-                classes);
+        Function<Path, Scratch> scratch =
+                beside -> new Scratch(Objects.requireNonNullElse(tempDirectory, beside), memoryBytes);
+        new StoreWriter(options, thresholds, catalog -> ahead(catalog, workload), unionDefault, scratch, progress)
+                .write(files, out);
     }
 
     private Set<PartitionKey> ahead(Catalog catalog, Workload workload) {

@@ -50,6 +50,9 @@ final class BuildCommand implements Runnable {
     private List<Path> workloads = new ArrayList<>();
 
     @Mixin
+    private BuildOptions building = new BuildOptions();
+
+    @Mixin
     private InputOptions reading = new InputOptions();
 
     @Mixin
@@ -67,6 +70,7 @@ final class BuildCommand implements Runnable {
                 inputs.stream().filter(input -> !Store.isStore(input)).toList();
         StoreFiles.ALL.in(directory).forEach(SourceFiles.of(files, workloads)::requireNot);
         StoreBuilder builder = reading.builder(inputs, streams).materialize(materialize);
+        building.applyTo(builder);
         thresholds.applyTo(builder, reading.encoding());
         workloads.forEach(builder::workload);
         try (var progress = new ConsoleProgress(streams)) {

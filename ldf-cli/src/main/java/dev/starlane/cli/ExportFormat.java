@@ -6,10 +6,12 @@ import dev.starlane.rdf.internal.RdfXmlWriter;
 import dev.starlane.store.internal.StoredGraph;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.Files;
+import java.nio.channels.Channels;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.apache.jena.vocabulary.RDF;
+import org.rdfhdt.hdt.hdt.HDT;
 
 /** The values of {@code ldf export --format}. */
 enum ExportFormat {
@@ -52,7 +54,11 @@ enum ExportFormat {
             case NT -> text.writeLines(first.triples(), null);
             case TTL -> text.writeTurtle(first.triples(), null);
             case RDF -> RdfXmlWriter.write(first.triples(), out);
-            case HDT -> Files.copy(first.hdtFile(), out);
+            case HDT -> {
+                try (var hdt = first.openHdt()) {
+                    Channels.newInputStream(hdt).transferTo(out);
+                }
+            }
             case NQ -> {
                 for (StoredGraph graph : graphs) text.writeLines(graph.triples(), graph.name());
             }

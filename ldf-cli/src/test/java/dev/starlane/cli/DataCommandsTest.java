@@ -138,7 +138,10 @@ class DataCommandsTest {
                 "--lenient");
         assertThat(run.err()).contains("standard input, line 2", "1 bad statement");
         assertThat(CommandRun.of("export", store).out().lines())
-                .containsExactly("_:b1 <x:p> \"1\" .", "_:b2 <x:p> <http://e/rel> .", "_:b3 <x:p> \"é\" .");
+                .satisfies(lines ->
+                        assertThat(lines).map(line -> line.split(" ")[0]).doesNotHaveDuplicates())
+                .map(line -> line.replaceFirst("_:\\w+", "[]"))
+                .containsExactlyInAnyOrder("[] <x:p> \"1\" .", "[] <x:p> <http://e/rel> .", "[] <x:p> \"é\" .");
     }
 
     @Test

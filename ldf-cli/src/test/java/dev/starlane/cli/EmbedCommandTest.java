@@ -88,12 +88,13 @@ class EmbedCommandTest {
         };
         String walks = CommandRun.of(command).out();
         Set<List<String>> links = new HashSet<>();
-        Function<Node, String> word = node -> node.isBlank() ? "_:b1" : node.toString();
+        Function<Node, String> word = node -> node.isBlank() ? "[]" : node.toString();
         RDFParser.source(data).toDatasetGraph().stream().forEach(quad -> {
             links.add(List.of(word.apply(quad.getSubject()), word.apply(quad.getObject())));
             links.add(List.of(word.apply(quad.getObject()), word.apply(quad.getSubject())));
         });
-        assertThat(walks.lines().map(line -> List.of(line.split(" "))))
+        assertThat(walks.lines()
+                        .map(line -> List.of(line.replaceAll("_:\\w+", "[]").split(" "))))
                 .hasSize(84)
                 .allMatch(walk -> walk.size() == 9
                         && IntStream.range(0, 8).allMatch(step -> links.contains(walk.subList(step, step + 2))));

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
+import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.family.internal.Json;
 import dev.starlane.files.internal.TemporaryDirectory;
-import dev.starlane.hdt.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.shard.internal.Layout;

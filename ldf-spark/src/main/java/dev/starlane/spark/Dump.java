@@ -2,7 +2,7 @@ package dev.starlane.spark;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.Terms;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -92,8 +92,9 @@ final class Dump {
                         TermList.of(
                                 block.terms().size(),
                                 term -> block.terms().isBlank(term)
-                                        ? DatasetBuffer.blankLabel(requireNonNull(
-                                                byLabel.get(block.terms().string(term))))
+                                        ? Terms.bytes("_:b"
+                                                + requireNonNull(byLabel.get(
+                                                        block.terms().string(term))))
                                         : block.terms().get(term)),
                         block.quads()))
                 .iterator();

@@ -3,7 +3,7 @@ package dev.starlane.spark;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.Progress;
-import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.LoggedWarnings;
 import dev.starlane.rdf.internal.Input;

@@ -1,20 +1,43 @@
 package dev.starlane.store.internal;
 
+import dev.starlane.encode.internal.Table;
 import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.hdt.internal.Failures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
 
-/** Where one graph's files are, in the directory of a dataset version. */
+/** Where one table's files are, in the directory of a dataset version. */
 record GraphFiles(Path directory) {
+    /** The directory of a table that is no single graph. */
+    static String nameOf(Table table) {
+        return table == Table.DEFAULT
+                ? "0"
+                : table.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    static GraphFiles of(Path versionDirectory, Table table) {
+        return new GraphFiles(versionDirectory.resolve(nameOf(table)));
+    }
+
     static GraphFiles of(Path versionDirectory, int graph) {
         return new GraphFiles(versionDirectory.resolve(Integer.toString(graph)));
     }
 
+    static GraphFiles of(Path versionDirectory, Manifest.TableEntry entry) {
+        return new GraphFiles(versionDirectory.resolve(entry.directory()));
+    }
+
     Path hdt() {
         return directory.resolve("graph.hdt");
+    }
+
+    /** Only the quads have one. */
+    Path graphColumn() {
+        return directory.resolve("graph.column");
     }
 
     Path index() {
@@ -25,11 +48,23 @@ record GraphFiles(Path directory) {
         return directory.resolve("catalog.json");
     }
 
+    /** The files that cannot be derived again. */
+    List<Path> data(Manifest.TableEntry entry) {
+        return entry.graphColumn() == null ? List.of(hdt()) : List.of(hdt(), graphColumn());
+    }
+
+    /** Reads the files that cannot be derived again, and fails by name on one that is not as the manifest says. */
+    void verify(Manifest.TableEntry entry) {
+        entry.hdt().verify(hdt());
+        if (entry.graphColumn() != null) entry.graphColumn().verify(graphColumn());
+    }
+
     /** Leaves out the partitions. A file never changes once written, so a hard link serves as a copy. */
-    void copyTo(GraphFiles target) {
+    void copyTo(GraphFiles target, Manifest.TableEntry entry) {
         try {
             Files.createDirectories(target.directory);
-            for (Path file : List.of(hdt(), index(), catalog())) {
+            for (Path file : Stream.concat(data(entry).stream(), Stream.of(index(), catalog()))
+                    .toList()) {
                 Path copy = target.directory.resolve(file.getFileName());
                 try {
                     Files.createLink(copy, file);

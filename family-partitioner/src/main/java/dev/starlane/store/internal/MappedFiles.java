@@ -20,7 +20,7 @@ public final class MappedFiles {
     /** A store of many graphs is looked at less often, so that looking takes at most one part in this many of the time. */
     private static final int PAUSE_FACTOR = 50;
     /** A store of no more files than this is looked at every time. */
-    private static final int FEW_FILES = 8;
+    private static final int FEW_FILES = 12;
 
     public enum State {
         INTACT,
@@ -47,8 +47,11 @@ public final class MappedFiles {
 
     /** To be made as soon as the store is open. */
     public MappedFiles(Store store) {
-        for (StoredGraph graph : store.graphs()) {
-            for (Path file : List.of(graph.files().hdt(), graph.files().index())) {
+        for (StoredGraph graph : store.tables()) {
+            for (Path file : List.of(
+                    graph.files().hdt(),
+                    graph.files().graphColumn(),
+                    graph.files().index())) {
                 Stamp stamp = stamp(file);
                 // An index that could not be written is on the heap.
                 if (stamp != null || file.equals(graph.hdtFile())) opened.put(file, stamp);

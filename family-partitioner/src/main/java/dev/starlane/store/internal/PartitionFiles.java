@@ -110,7 +110,7 @@ public final class PartitionFiles implements AutoCloseable {
     }
 
     private static long defaultBudget(Store store) {
-        long room = store.graphs().stream()
+        long room = store.tables().stream()
                 .mapToLong(graph -> (STORE_TO_HDT - 1) * graph.hdtBytes() - graph.derivedBytes())
                 .sum();
         // Some is left for the manifest, the directories and the file that is being written.
@@ -138,7 +138,7 @@ public final class PartitionFiles implements AutoCloseable {
     /** Cuts the partitions that serve most of a workload's queries for their size, and evicts them last. */
     public void keepFor(Workload workload) {
         List<Wanted> wanted = new ArrayList<>();
-        for (StoredGraph graph : store.graphs()) {
+        for (StoredGraph graph : store.tables()) {
             Catalog catalog = graph.catalog();
             workload.partitions(catalog)
                     .forEach((key, queries) -> catalog.slicing()
@@ -205,7 +205,7 @@ public final class PartitionFiles implements AutoCloseable {
     }
 
     private String name(StoredGraph graph, PartitionKey key) {
-        if (!store.graphs().get(graph.index()).equals(graph)) {
+        if (!graph.files().directory().startsWith(store.directory().resolve(store.storedVersion()))) {
             throw new IllegalArgumentException("another store's graph");
         }
         return store.version() + '/' + graph.index() + '/' + key.fileName() + ".zst";

@@ -25,6 +25,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 
 /**
@@ -41,7 +42,10 @@ public final class Sources {
     /** Notes which path the builds beside it come from. */
     private static final String ORIGIN = "origin";
     /** Changes when the same input would be built differently. */
-    private static final String RECIPE = "2";
+    private static final String RECIPE = "3";
+
+    /** Ends the origin of a copy with the union for its default graph. */
+    private static final String UNION = "#union";
 
     /** The name of the directory with one path's builds. */
     private static final Pattern BUILDS = Pattern.compile("[0-9a-f]{16}");
@@ -90,6 +94,27 @@ public final class Sources {
         }
     }
 
+    /**
+     * The same dataset with the union of all its graphs for the default graph. If that takes a table that the store
+     * lacks, a copy with the table is built in the user's cache directory.
+     */
+    public static Store withUnionDefault(Store store, Progress progress) {
+        return store.withUnionDefault().orElseGet(() -> {
+            // The fragment keeps this apart from any build of the same path, and is dropped to see if that is gone.
+            String origin = store.directory().toAbsolutePath().normalize().toUri() + UNION;
+            String key = Digests.of(RECIPE + store.version() + store.prefixes()).substring(0, 32);
+            return cached(
+                    origin,
+                    key,
+                    true,
+                    progress,
+                    (warnings, files) -> StoreWriter.plain(ReadOptions.DEFAULTS, warnings)
+                            .withUnionDefault(true)
+                            .withThresholds(store.thresholds())
+                            .fill(store, files));
+        });
+    }
+
     /** The sample graph: the Sun, planets, moons and missions. */
     public static Store sample(Progress progress) {
         return cached(SAMPLE, List.of(Input.sample()), ReadOptions.DEFAULTS, progress);
@@ -103,12 +128,28 @@ public final class Sources {
     }
 
     private static Store cached(String origin, List<Input> inputs, ReadOptions options, Progress progress) {
+        String key = key(inputs, options, progress);
+        // A context that is fetched may have changed without the file changing.
+        return cached(origin, key, !options.remoteContexts(), progress, (warnings, files) -> {
+            Manifest manifest = StoreWriter.plain(options, warnings).fill(inputs, files);
+            if (!key(inputs, options, progress).equals(key)) {
+                throw new StarlaneException(
+                        StarlaneException.Kind.VERSION_CHANGED, origin + " changed while it was read; try again");
+            }
+            return manifest;
+        });
+    }
+
+    private static Store cached(
+            String origin,
+            String key,
+            boolean reusable,
+            Progress progress,
+            BiFunction<Progress, Path, Manifest> build) {
         Path all = FileCache.userDirectory().resolve("stores");
         Path builds = all.resolve(Digests.of(origin).substring(0, 16));
-        String key = key(inputs, options, progress);
         Path directory = builds.resolve(key);
-        // A context that is fetched may have changed without the file changing.
-        if (Store.isStore(directory) && BuildWarnings.areSavedIn(directory) && !options.remoteContexts()) {
+        if (reusable && Store.isStore(directory) && BuildWarnings.areSavedIn(directory)) {
             try {
                 Store store = Store.open(directory, progress);
                 BuildWarnings.repeat(directory, progress);
@@ -122,14 +163,7 @@ public final class Sources {
         }
         AtomicFiles.write(builds.resolve(ORIGIN), out -> out.write(origin.getBytes(UTF_8)));
         var warnings = new BuildWarnings(progress);
-        StorePublisher.publishAmongOtherFiles(directory, progress, files -> {
-            Manifest manifest = StoreWriter.plain(options, warnings).fill(inputs, files);
-            if (!key(inputs, options, progress).equals(key)) {
-                throw new StarlaneException(
-                        StarlaneException.Kind.VERSION_CHANGED, origin + " changed while it was read; try again");
-            }
-            return manifest;
-        });
+        StorePublisher.publishAmongOtherFiles(directory, progress, files -> build.apply(warnings, files));
         warnings.saveIn(directory);
         Store store = Store.open(directory, progress);
         removeUnused(all, directory, progress);
@@ -188,7 +222,7 @@ public final class Sources {
     private static boolean isOrphan(Path builds) {
         try {
             String origin = Files.readString(builds.resolve(ORIGIN));
-            return origin.startsWith("file:") && Files.notExists(Path.of(URI.create(origin)));
+            return origin.startsWith("file:") && Files.notExists(Path.of(URI.create(origin.replace(UNION, ""))));
         } catch (IOException | IllegalArgumentException notOursToJudge) {
             return false;
         }

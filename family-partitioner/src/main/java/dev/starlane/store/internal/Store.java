@@ -2,29 +2,77 @@ package dev.starlane.store.internal;
 
 import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
+import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.encode.internal.GraphCopy;
+import dev.starlane.encode.internal.Table;
+import dev.starlane.family.internal.Thresholds;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.AbstractList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One version of a dataset, opened from its directory. Everything is verified and mapped or read on opening, so it
  * keeps answering after the directory is built again. Safe to share between threads, and needs no closing.
+ *
+ * <p>Graphs are numbered: 0 is the default graph, and the named graphs follow in the order of their names. The
+ * {@link #quads} and the {@link #tripleTerms} have the next two numbers.
  */
 public final class Store {
     private final Path directory;
     private final Manifest manifest;
-    private final List<StoredGraph> graphs;
+    private final List<StoredGraph> tables;
+    private final NamedGraphs named;
+    private final Optional<StoredGraph> tripleTerms;
+    private final StoredGraph ownDefault;
+
+    /** Empty if it would need a table that the store was not built with. */
+    private final Optional<StoredGraph> union;
+
+    private final boolean unionDefault;
 
     private Store(Path directory, Manifest manifest, Progress progress) {
         this.directory = directory;
         this.manifest = manifest;
+        this.unionDefault = manifest.unionDefault();
         Path files = directory.resolve(manifest.version());
-        this.graphs = IntStream.range(0, manifest.graphs().size())
-                .mapToObj(i -> new StoredGraph(
-                        i, GraphFiles.of(files, i), manifest.graphs().get(i), progress))
-                .toList();
+        Map<String, StoredGraph> opened = new LinkedHashMap<>();
+        for (Manifest.TableEntry entry : manifest.tables()) {
+            opened.put(
+                    entry.directory(),
+                    StoredGraph.open(manifest.numberOf(entry), GraphFiles.of(files, entry), entry, progress));
+        }
+        Function<Table, Optional<StoredGraph>> table = kind -> Optional.ofNullable(opened.get(GraphFiles.nameOf(kind)));
+        this.tables = List.copyOf(opened.values());
+        this.ownDefault = tables.get(0);
+        this.tripleTerms = table.apply(Table.TRIPLE_TERMS);
+        this.named = new NamedGraphs(manifest, files, tables, table.apply(Table.QUADS));
+        if (manifest.namedGraphs() == 0) {
+            this.union = Optional.of(ownDefault);
+        } else if (ownDefault.triples().tripleCount() == 0) {
+            this.union = named.quads().map(quads -> quads.as(0, null));
+        } else {
+            this.union = table.apply(Table.UNION);
+        }
+    }
+
+    private Store(Store plain) {
+        this.directory = plain.directory;
+        this.manifest = plain.manifest;
+        this.tables = plain.tables;
+        this.named = plain.named;
+        this.tripleTerms = plain.tripleTerms;
+        this.ownDefault = plain.ownDefault;
+        this.union = plain.union;
+        this.unionDefault = true;
     }
 
     /** Opens a store. A damaged index or catalog is derived again; any other damage is a failure that names the file. */
@@ -67,23 +115,114 @@ public final class Store {
     public static void copy(Path directory, Path out) {
         Manifest manifest = Manifest.read(directory);
         StorePublisher.publishAmongOtherFiles(out, Progress.NONE, files -> {
-            for (int i = 0; i < manifest.graphs().size(); i++) {
-                GraphFiles graph = GraphFiles.of(directory.resolve(manifest.version()), i);
-                manifest.graphs().get(i).hdt().verify(graph.hdt());
-                graph.copyTo(GraphFiles.of(files, i));
+            for (Manifest.TableEntry entry : manifest.tables()) {
+                GraphFiles table = GraphFiles.of(directory.resolve(manifest.version()), entry);
+                table.verify(entry);
+                table.copyTo(GraphFiles.of(files, entry), entry);
             }
             return manifest;
         });
     }
 
+    /** The same data with the union of all graphs for its default graph, if the store's own files can show that. */
+    Optional<Store> withUnionDefault() {
+        if (unionDefault || manifest.namedGraphs() == 0) return Optional.of(this);
+        return union.map(present -> new Store(this));
+    }
+
     /** Sixteen hex digits that depend only on the graphs, their names and their catalogs. */
     public String version() {
+        return unionDefault == manifest.unionDefault()
+                ? manifest.version()
+                : manifest.withUnionDefault().version();
+    }
+
+    /** What {@link #versionAt} gave when the store was opened. It differs from the version only for a union that was not built in. */
+    public String storedVersion() {
         return manifest.version();
     }
 
-    /** The default graph, even if it is empty, then the named graphs. */
+    /** The default graph as queries see it, even if it is empty. */
+    public StoredGraph defaultGraph() {
+        return unionDefault ? union.orElseThrow() : ownDefault;
+    }
+
+    /** Whether the default graph is the union of {@link #ownDefaultGraph} and the named graphs. */
+    public boolean hasUnionDefault() {
+        return unionDefault;
+    }
+
+    /** The triples that the input has in no named graph. */
+    public StoredGraph ownDefaultGraph() {
+        return ownDefault;
+    }
+
+    /** The distinct triples of the named graphs, with a graph column. Empty if there are none, and in format 1. */
+    public Optional<StoredGraph> quads() {
+        return named.quads();
+    }
+
+    /** The triples that the triple terms of all graphs stand for, at any depth. Empty if there are none. */
+    public Optional<StoredGraph> tripleTerms() {
+        return tripleTerms;
+    }
+
+    /** The graph or table with a number, if there is one. A small named graph is extracted from the quads, and cached. */
+    public Optional<StoredGraph> graph(int number) {
+        if (number == 0) return Optional.of(defaultGraph());
+        if (number > 0 && number < graphCount()) return Optional.of(named.graph(number));
+        return Stream.concat(quads().stream(), tripleTerms.stream())
+                .filter(table -> table.index() == number)
+                .findFirst();
+    }
+
+    /** The default graph, then the named graphs. Each is made when it is asked for, so going through a million is slow. */
     public List<StoredGraph> graphs() {
-        return graphs;
+        return new AbstractList<>() {
+            @Override
+            public StoredGraph get(int number) {
+                return graph(Objects.checkIndex(number, size())).orElseThrow();
+            }
+
+            @Override
+            public int size() {
+                return graphCount();
+            }
+        };
+    }
+
+    /** One more than the named graphs. */
+    public int graphCount() {
+        return manifest.namedGraphs() + 1;
+    }
+
+    /** The name of a graph; null for the default graph. */
+    public @Nullable Node graphName(int number) {
+        return number == 0 ? null : named.name(number);
+    }
+
+    public int tripleCount(int number) {
+        return number == 0 ? defaultGraph().triples().tripleCount() : named.tripleCount(number);
+    }
+
+    /** The number of the graph with a name, or -1. */
+    public int indexOf(Node name) {
+        return named.numberOf(name);
+    }
+
+    /** All that has files: the default graph, the quads, the triple terms, the union, and the large named graphs. */
+    public List<StoredGraph> tables() {
+        return tables;
+    }
+
+    /** The prefixes that the input files declare, in order of name. */
+    public Map<String, String> prefixes() {
+        return manifest.prefixes();
+    }
+
+    /** The thresholds that the store was built with. */
+    public Thresholds thresholds() {
+        return manifest.thresholds();
     }
 
     public Path directory() {
@@ -92,11 +231,24 @@ public final class Store {
 
     /** Thirty-two bytes that every copy of this version shares, and that cannot be computed from the version. */
     public byte[] secret() {
-        return manifest.secret();
+        return (unionDefault ? manifest.withUnionDefault() : manifest).secret();
     }
 
     /** The bad statements that a lenient build left out. */
     public long skippedStatements() {
         return manifest.skippedStatements();
+    }
+
+    /** Adds every statement and prefix to a buffer, as the input had them. */
+    public void copyTo(DatasetBuffer buffer) {
+        prefixes().forEach(buffer::prefix);
+        GraphCopy.triples(ownDefault.triples(), null, buffer);
+        if (quads().isPresent()) {
+            GraphCopy.quads(quads().get().triples(), buffer);
+        } else {
+            tables.stream()
+                    .filter(table -> table.name() != null)
+                    .forEach(graph -> GraphCopy.triples(graph.triples(), graph.name(), buffer));
+        }
     }
 }

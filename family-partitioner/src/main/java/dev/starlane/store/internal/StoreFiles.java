@@ -6,7 +6,7 @@ import java.util.regex.Pattern;
 
 /** Which files in a store's directory are the store's. A user may keep others anywhere among them. */
 public final class StoreFiles {
-    private static final String GRAPH = "[0-9]+";
+    private static final String GRAPH = "(" + Manifest.TABLE.pattern() + ")";
     private static final String VERSION = Manifest.VERSION.pattern();
 
     /** A partition's file name, as {@code PartitionKey} gives it. */
@@ -19,7 +19,8 @@ public final class StoreFiles {
     static final OwnFiles MATERIALIZED = OwnFiles.named(GRAPH + "/(typed-)?partitions/" + PARTITION);
 
     /** A version's directory. The HDT file goes first: a reader that finds it takes other missing files for damage. */
-    static final OwnFiles OF_VERSION = OwnFiles.named("graph\\.hdt", "graph\\.index|catalog\\.json|" + UNFINISHED)
+    static final OwnFiles OF_VERSION = OwnFiles.named(
+                    "graph\\.hdt", "graph\\.(index|column)|catalog\\.json|" + UNFINISHED)
             .under(GRAPH)
             .and(MATERIALIZED);
 

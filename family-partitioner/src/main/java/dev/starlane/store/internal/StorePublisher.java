@@ -61,8 +61,8 @@ final class StorePublisher {
         Path fresh = Files.createDirectory(temporary.path().resolve("version"));
         Manifest manifest = build.apply(fresh);
         // What cannot be derived again must be on the disk before the old version leaves it.
-        for (int i = 0; i < manifest.graphs().size(); i++) {
-            SafeWrites.force(GraphFiles.of(fresh, i).hdt());
+        for (Manifest.TableEntry table : manifest.tables()) {
+            for (Path file : GraphFiles.of(fresh, table).data(table)) SafeWrites.force(file);
         }
         temporary.publish(fresh, store.resolve(manifest.version()));
         SafeWrites.force(SafeWrites.create(store.resolve(Manifest.FILE_NAME), manifest.toBytes()));

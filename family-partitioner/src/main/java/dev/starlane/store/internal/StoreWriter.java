@@ -3,89 +3,173 @@ package dev.starlane.store.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.Progress;
+import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.encode.internal.GraphCopy;
+import dev.starlane.encode.internal.Table;
 import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.CatalogBuilder;
 import dev.starlane.family.internal.CatalogJson;
 import dev.starlane.family.internal.PartitionCutter;
 import dev.starlane.family.internal.PartitionKey;
-import dev.starlane.family.internal.Pruning;
+import dev.starlane.family.internal.Thresholds;
 import dev.starlane.files.internal.SafeWrites;
 import dev.starlane.hdt.internal.AtomicFiles;
-import dev.starlane.hdt.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
+import dev.starlane.hdt.internal.IndexWriter;
 import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.RdfReader;
 import dev.starlane.rdf.internal.ReadOptions;
+import dev.starlane.sort.internal.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Builds a store.
  *
- * @param pruning the thresholds for a graph with so many triples
- * @param ahead the partitions to cut now, for a graph with this catalog
+ * @param ahead the partitions to cut now, for a table with this catalog
+ * @param unionDefault whether queries are to see the union of all graphs as the default graph
+ * @param scratch opens the room for sorting, given a directory beside the new store's files
  */
 public record StoreWriter(
         ReadOptions options,
-        IntFunction<Pruning> pruning,
+        Thresholds thresholds,
         Function<Catalog, Set<PartitionKey>> ahead,
+        boolean unionDefault,
+        Function<Path, Scratch> scratch,
         Progress progress) {
+    /** A smaller named graph is extracted from the quads in about the time of a request. */
+    private static final int SMALLEST_GRAPH_WITH_FILES = 100_000;
+
+    /** No more named graphs than this get files of their own. */
+    private static final int MOST_GRAPHS_WITH_FILES = 256;
+
     /** A writer with the default thresholds that leaves all partitions to be cut on demand. */
     public static StoreWriter plain(ReadOptions options, Progress progress) {
-        return new StoreWriter(options, Pruning::defaults, catalog -> Set.of(), progress);
+        return new StoreWriter(options, Thresholds.DEFAULTS, catalog -> Set.of(), false, Scratch::in, progress);
+    }
+
+    public StoreWriter withUnionDefault(boolean union) {
+        return new StoreWriter(options, thresholds, ahead, union, scratch, progress);
+    }
+
+    public StoreWriter withThresholds(Thresholds others) {
+        return new StoreWriter(options, others, ahead, unionDefault, scratch, progress);
     }
 
     public void write(List<Input> inputs, Path out) {
         StorePublisher.publish(out, progress, directory -> fill(inputs, directory));
     }
 
-    /** Writes statements that are in memory already, using up the buffer. */
+    /** Writes statements that are in a buffer already, using it up. All further sorting is in the buffer's scratch. */
     public void write(DatasetBuffer dataset, Path out) {
-        StorePublisher.publish(
-                out,
-                progress,
-                directory -> deriveAll(
-                        new RdfReader.Result(RdfReader.write(dataset, progress, hdtFilesIn(directory)), 0), directory));
+        StorePublisher.publish(out, progress, directory -> fill(dataset, 0, directory));
     }
 
     Manifest fill(List<Input> inputs, Path directory) {
-        return deriveAll(RdfReader.toHdt(inputs, options, progress, hdtFilesIn(directory)), directory);
-    }
-
-    private static IntFunction<Path> hdtFilesIn(Path directory) {
-        return graph -> GraphFiles.of(directory, graph).hdt();
-    }
-
-    private Manifest deriveAll(RdfReader.Result read, Path directory) {
-        List<Manifest.GraphEntry> graphs = new ArrayList<>();
-        for (int i = 0; i <= read.graphNames().size(); i++) {
-            progress.update(
-                    "Indexing",
-                    i,
-                    read.graphNames().isEmpty() ? 0 : read.graphNames().size() + 1);
-            graphs.add(derive(i == 0 ? null : Terms.text(read.graphNames().get(i - 1)), GraphFiles.of(directory, i)));
+        try (Scratch room = scratch.apply(requireNonNull(directory.getParent()))) {
+            DatasetBuffer dataset = DatasetBuffer.relabelling(room);
+            RdfReader.Result read = RdfReader.read(
+                    inputs,
+                    options,
+                    progress,
+                    dataset,
+                    GraphFiles.of(directory, Table.DEFAULT).hdt());
+            return read.isCopy()
+                    ? derive(List.of(Table.DEFAULT), dataset, 0, directory)
+                    : fill(dataset, read.skipped(), directory);
         }
-        return Manifest.of(graphs, read.skipped());
     }
 
-    private Manifest.GraphEntry derive(@Nullable String name, GraphFiles files) {
-        Manifest.FileEntry hdt = Manifest.FileEntry.of(files.hdt());
-        IndexedGraph graph = IndexedGraph.of(HdtFile.open(files.hdt()));
-        create(files.index(), out -> graph.writeIndex(out, hdt.sha256()));
-        Catalog catalog = CatalogBuilder.build(graph, pruning.apply(graph.tripleCount()));
+    /** Writes another store's data, with the same labels for its blank nodes. */
+    Manifest fill(Store source, Path directory) {
+        try (Scratch room = scratch.apply(requireNonNull(directory.getParent()))) {
+            DatasetBuffer dataset = DatasetBuffer.keepingLabels(room);
+            progress.update("Reading " + source.directory(), 0, 0);
+            source.copyTo(dataset);
+            return fill(dataset, source.skippedStatements(), directory);
+        }
+    }
+
+    private Manifest fill(DatasetBuffer dataset, long skipped, Path directory) {
+        Set<Table> wanted = EnumSet.allOf(Table.class);
+        if (!unionDefault) wanted.remove(Table.UNION);
+        List<Table> written = new ArrayList<>();
+        dataset.drain(wanted, progress, (table, hdt, graphColumn) -> {
+            GraphFiles files = GraphFiles.of(directory, table);
+            progress.update("Writing", 0, 0);
+            // An input that was HDT has left its copy here.
+            AtomicFiles.write(files.hdt(), hdt);
+            if (graphColumn != null) create(files.graphColumn(), graphColumn);
+            written.add(table);
+        });
+        return derive(written, dataset, skipped, directory);
+    }
+
+    private Manifest derive(List<Table> written, DatasetBuffer dataset, long skipped, Path directory) {
+        List<Manifest.TableEntry> tables = new ArrayList<>();
+        int namedGraphs = 0;
+        for (Table table : written) {
+            IndexedGraph graph =
+                    derive(GraphFiles.of(directory, table), null, table == Table.QUADS, dataset.scratch(), tables);
+            if (table != Table.QUADS) continue;
+            namedGraphs = graph.dictionary().graphCount();
+            writeLargeGraphs(graph, directory, dataset.scratch(), tables);
+        }
+        Manifest manifest = Manifest.of(tables, namedGraphs, thresholds, dataset.prefixes(), skipped);
+        return unionDefault ? manifest.withUnionDefault() : manifest;
+    }
+
+    private void writeLargeGraphs(IndexedGraph quads, Path directory, Scratch room, List<Manifest.TableEntry> tables) {
+        TermDictionary dictionary = quads.dictionary();
+        int smallest = Math.max(SMALLEST_GRAPH_WITH_FILES, quads.quadCount() / MOST_GRAPHS_WITH_FILES + 1);
+        for (int number = 1; number <= dictionary.graphCount(); number++) {
+            if (quads.tripleCount(number) < smallest || NamedGraphs.isWhole(quads, number)) continue;
+            String name = Terms.text(dictionary.reader().node(dictionary.graphTerm(number)));
+            progress.update("Copying the graph " + name, 0, 0);
+            DatasetBuffer buffer = DatasetBuffer.keepingLabels(room);
+            GraphCopy.namedGraph(quads, number, buffer);
+            GraphFiles files = GraphFiles.of(directory, number);
+            buffer.drain(Set.of(Table.DEFAULT), progress, (table, hdt, none) -> create(files.hdt(), hdt));
+            derive(files, name, false, room, tables);
+        }
+    }
+
+    /** Writes a table's index, catalog and partitions, and adds its entry. */
+    private IndexedGraph derive(
+            GraphFiles files,
+            @Nullable String name,
+            boolean hasGraphColumn,
+            Scratch room,
+            List<Manifest.TableEntry> tables) {
+        Manifest.FileEntry hdtEntry = Manifest.FileEntry.of(files.hdt());
+        Manifest.FileEntry columnEntry = hasGraphColumn ? Manifest.FileEntry.of(files.graphColumn()) : null;
+        String digest = Manifest.TableEntry.dataDigest(hdtEntry, columnEntry);
+        HdtFile hdt = HdtFile.openVerified(files.hdt(), hasGraphColumn ? files.graphColumn() : null);
+        create(files.index(), out -> IndexWriter.write(hdt, digest, room, progress, out));
+        IndexedGraph graph = IndexedGraph.open(hdt, files.index(), digest);
+        progress.update("Finding families", 0, 0);
+        Catalog catalog = CatalogBuilder.build(graph, thresholds.forGraph(graph.tripleCount()));
         create(files.catalog(), out -> out.write(CatalogJson.write(catalog)));
         cutAhead(graph, catalog, files);
-        return new Manifest.GraphEntry(name, hdt, Manifest.FileEntry.of(files.catalog()), catalog.pruning());
+        tables.add(new Manifest.TableEntry(
+                String.valueOf(files.directory().getFileName()),
+                name,
+                hdtEntry,
+                columnEntry,
+                Manifest.FileEntry.of(files.catalog()),
+                catalog.pruning()));
+        return graph;
     }
 
     private void cutAhead(IndexedGraph graph, Catalog catalog, GraphFiles files) {

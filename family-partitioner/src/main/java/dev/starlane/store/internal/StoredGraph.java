@@ -5,53 +5,104 @@ import dev.starlane.StarlaneException;
 import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.CatalogBuilder;
 import dev.starlane.family.internal.CatalogJson;
+import dev.starlane.family.internal.Thresholds;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
+import dev.starlane.hdt.internal.IndexWriter;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.sort.internal.Scratch;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
-/** One graph of an open {@link Store}. Safe to share between threads. */
+/** One graph or table of an open {@link Store}. Safe to share between threads. */
 public final class StoredGraph {
     private final int index;
     private final @Nullable Node name;
     private final GraphFiles files;
     private final IndexedGraph triples;
-    private final byte[] catalogJson;
-    private final long hdtBytes;
-    private final long indexBytes;
-    private volatile @Nullable Catalog catalog;
+    private final Sizes sizes;
+    private final StoredCatalog catalog;
 
-    StoredGraph(int index, GraphFiles files, Manifest.GraphEntry entry, Progress progress) {
+    /** The HDT file of a graph that has none on the disk. */
+    private final byte @Nullable [] hdt;
+
+    private record Sizes(long hdt, long others) {}
+
+    private StoredGraph(
+            int index,
+            @Nullable Node name,
+            GraphFiles files,
+            IndexedGraph triples,
+            Sizes sizes,
+            StoredCatalog catalog,
+            byte @Nullable [] hdt) {
         this.index = index;
-        this.name = entry.name() == null ? null : Terms.node(entry.name());
+        this.name = name;
         this.files = files;
-        entry.hdt().verify(files.hdt());
-        this.triples = openIndex(files, entry.hdt().sha256(), progress);
-        this.catalogJson = readCatalog(files, entry, triples, progress);
-        this.hdtBytes = entry.hdt().bytes();
-        this.indexBytes = files.index().toFile().length();
+        this.triples = triples;
+        this.sizes = sizes;
+        this.catalog = catalog;
+        this.hdt = hdt;
     }
 
-    private static IndexedGraph openIndex(GraphFiles files, String hdtDigest, Progress progress) {
-        HdtFile hdt = HdtFile.open(files.hdt());
+    /** Reads each file once, to verify it. */
+    static StoredGraph open(int index, GraphFiles files, Manifest.TableEntry entry, Progress progress) {
+        files.verify(entry);
+        HdtFile hdt = HdtFile.openVerified(files.hdt(), entry.graphColumn() == null ? null : files.graphColumn());
+        IndexedGraph triples = openIndex(files, hdt, entry.dataDigest(), progress);
+        byte[] json = readCatalog(files, entry, triples, progress);
+        long others =
+                files.index().toFile().length() + files.graphColumn().toFile().length() + json.length;
+        return new StoredGraph(
+                index,
+                entry.name() == null ? null : Terms.node(entry.name()),
+                files,
+                triples,
+                new Sizes(entry.hdt().bytes(), others),
+                new StoredCatalog(files, () -> json),
+                null);
+    }
+
+    /** A graph that has no files; {@code files} is where they would be. */
+    static StoredGraph onHeap(int index, Node name, GraphFiles files, byte[] hdt, Thresholds thresholds) {
+        IndexedGraph triples = IndexedGraph.of(HdtFile.open("the graph " + name, hdt));
+        var catalog = new StoredCatalog(
+                files,
+                () -> CatalogJson.write(CatalogBuilder.build(triples, thresholds.forGraph(triples.tripleCount()))));
+        return new StoredGraph(index, name, files, triples, new Sizes(hdt.length, 0), catalog, hdt);
+    }
+
+    /** The same triples and files as a plain graph with another number and name. */
+    StoredGraph as(int otherIndex, @Nullable Node otherName) {
+        return new StoredGraph(otherIndex, otherName, files, triples.withoutGraphColumn(), sizes, catalog, hdt);
+    }
+
+    private static IndexedGraph openIndex(GraphFiles files, HdtFile hdt, String digest, Progress progress) {
         try {
-            return IndexedGraph.open(hdt, files.index(), hdtDigest);
+            return IndexedGraph.open(hdt, files.index(), digest);
         } catch (StarlaneException e) {
-            IndexedGraph derived = IndexedGraph.of(hdt);
-            boolean saved = repair(files, files.index(), e, out -> derived.writeIndex(out, hdtDigest), progress);
-            return saved ? IndexedGraph.open(hdt, files.index(), hdtDigest) : derived;
+            AtomicFiles.Content index = out -> {
+                try (var scratch = Scratch.in(files.directory())) {
+                    IndexWriter.write(hdt, digest, scratch, progress, out);
+                }
+            };
+            return repair(files, files.index(), e, index, progress)
+                    ? IndexedGraph.open(hdt, files.index(), digest)
+                    : IndexedGraph.of(hdt);
         }
     }
 
     private static byte[] readCatalog(
-            GraphFiles files, Manifest.GraphEntry entry, IndexedGraph triples, Progress progress) {
+            GraphFiles files, Manifest.TableEntry entry, IndexedGraph triples, Progress progress) {
         StarlaneException fault;
         try {
             byte[] json = Files.readAllBytes(files.catalog());
@@ -80,12 +131,12 @@ public final class StoredGraph {
         }
     }
 
-    /** The place in {@link Store#graphs()}. */
+    /** The number by which {@link Store#graph} finds it. */
     public int index() {
         return index;
     }
 
-    /** An IRI or a blank node; null for the default graph. */
+    /** An IRI or a blank node; null for the default graph, and for a table that is no single graph. */
     public @Nullable Node name() {
         return name;
     }
@@ -96,18 +147,17 @@ public final class StoredGraph {
 
     /** The catalog, parsed on first use. */
     public Catalog catalog() {
-        Catalog parsed = catalog;
-        return parsed != null ? parsed : parseCatalog();
-    }
-
-    private synchronized Catalog parseCatalog() {
-        if (catalog == null) catalog = CatalogJson.read(files.catalog().toString(), catalogJson);
-        return catalog;
+        return catalog.parsed();
     }
 
     /** The catalog as {@link CatalogJson} writes it. Not to be changed. */
     public byte[] catalogJson() {
-        return catalogJson;
+        return catalog.json();
+    }
+
+    /** Whether the graph has an {@link #hdtFile}. A small named graph has none. */
+    public boolean hasFiles() {
+        return hdt == null;
     }
 
     /** The graph's HDT file. Unlike the rest of this object, it goes when the store is built again. */
@@ -115,13 +165,22 @@ public final class StoredGraph {
         return files.hdt();
     }
 
-    public long hdtBytes() {
-        return hdtBytes;
+    /** Opens the graph as standard HDT, from its file if it has one. The caller closes the channel. */
+    public SeekableByteChannel openHdt() throws IOException {
+        return hdt == null ? FileChannel.open(files.hdt()) : new SeekableInMemoryByteChannel(hdt);
     }
 
-    /** The size of the index and the catalog. */
+    public long hdtBytes() {
+        return sizes.hdt;
+    }
+
+    /** The size of the other files: the index, the catalog and any graph column. */
     public long derivedBytes() {
-        return indexBytes + catalogJson.length;
+        return sizes.others;
+    }
+
+    long heapBytes() {
+        return hdt == null ? 0 : hdt.length;
     }
 
     /** The files of the typed or the untyped partitions that the build cut ahead. */

@@ -11,7 +11,6 @@ import dev.starlane.family.internal.CatalogJson;
 import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.hdt.internal.HdtFile;
 import dev.starlane.rdf.internal.Input;
-import dev.starlane.rdf.internal.RdfReader;
 import dev.starlane.rdf.internal.ReadOptions;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -188,8 +187,8 @@ class StoreTest {
 
     @Test
     void aNewerFormatIsRefusedByName() throws IOException {
-        Files.writeString(directory.resolve(Manifest.FILE_NAME), "{ \"format\": 2, \"shape\": \"unknown\" }");
-        assertThatThrownBy(() -> Store.open(directory)).hasMessageContaining("store format version 2, which is newer");
+        Files.writeString(directory.resolve(Manifest.FILE_NAME), "{ \"format\": 3, \"shape\": \"unknown\" }");
+        assertThatThrownBy(() -> Store.open(directory)).hasMessageContaining("store format version 3, which is newer");
     }
 
     @Test
@@ -251,18 +250,18 @@ class StoreTest {
         TestStores.build(DATA, directory.resolve("store"));
         List<String> warnings = new ArrayList<>();
         assertThat(TestStores.lines(Sources.open(directory, TestStores.warningsTo(warnings))))
-                .containsExactly("_:b1 <x:p> \"a\" .", "_:b2 <x:p> \"b\" .");
+                .satisfies(lines ->
+                        assertThat(lines).map(line -> line.split(" ")[0]).doesNotHaveDuplicates())
+                .map(line -> line.replaceFirst("_:\\w+", "[]"))
+                .containsExactlyInAnyOrder("[] <x:p> \"a\" .", "[] <x:p> \"b\" .");
         assertThat(warnings).singleElement().asString().contains("README.md");
     }
 
     @Test
     void theSampleQueryHasAnswersAndTheSampleNoFlaws() throws IOException {
         List<String> warnings = new ArrayList<>();
-        RdfReader.toHdt(
-                List.of(Input.sample()),
-                ReadOptions.DEFAULTS,
-                TestStores.warningsTo(warnings),
-                i -> directory.resolve("s.hdt"));
+        StoreWriter.plain(ReadOptions.DEFAULTS, TestStores.warningsTo(warnings))
+                .write(List.of(Input.sample()), directory.resolve("sample"));
         assertThat(warnings).isEmpty();
         Graph graph = RDFParser.fromString(String.join("\n", TestStores.lines(Sources.sample(Progress.NONE))), Lang.NT)
                 .toGraph();

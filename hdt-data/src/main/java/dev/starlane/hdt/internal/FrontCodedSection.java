@@ -1,15 +1,17 @@
 package dev.starlane.hdt.internal;
 
-import java.nio.ByteBuffer;
-
 /** One sorted dictionary section: blocks of strings, each stored as what it adds to the one before. */
-record FrontCodedSection(int size, int blockSize, PackedInts blocks, ByteBuffer text) {
+record FrontCodedSection(int size, int blockSize, PackedInts blocks, Bytes text) {
     int blockCount() {
         return (int) (((long) size + blockSize - 1) / blockSize);
     }
 
-    int blockEnd(int block) {
-        return block + 1 < blockCount() ? blocks.get(block + 1) : text.limit();
+    long blockStart(int block) {
+        return blocks.getLong(block);
+    }
+
+    long blockEnd(int block) {
+        return block + 1 < blockCount() ? blockStart(block + 1) : text.size();
     }
 
     /** The last block whose first string is not after {@code term}, or -1. */
@@ -28,10 +30,10 @@ record FrontCodedSection(int size, int blockSize, PackedInts blocks, ByteBuffer 
     }
 
     private int compareFirst(int block, byte[] term) {
-        int start = blocks.get(block);
+        long start = blockStart(block);
         int at = 0;
         // IRIs share long prefixes, so equal words are skipped first. The term has no zero byte to match the end.
-        int words = Math.min(term.length, text.limit() - start) - Long.BYTES;
+        long words = Math.min(term.length, text.size() - start) - Long.BYTES;
         while (at <= words && text.getLong(start + at) == Words.at(term, at)) at += Long.BYTES;
         for (; at < term.length; at++) {
             int difference = Byte.compareUnsigned(text.get(start + at), term[at]);

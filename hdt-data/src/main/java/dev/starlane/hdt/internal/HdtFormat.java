@@ -1,8 +1,6 @@
 package dev.starlane.hdt.internal;
 
 import dev.starlane.StarlaneException;
-import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
 import org.rdfhdt.hdt.util.crc.CRC16;
 import org.rdfhdt.hdt.util.crc.CRC8;
 
@@ -17,6 +15,11 @@ final class HdtFormat {
     static final int DICTIONARY = 3;
     static final int TRIPLES = 4;
     static final int INDEX = 5;
+    static final int GRAPH_COLUMN = 6;
+
+    /** Term IDs and the positions of triples are ints, and a few of the largest have other meanings. */
+    static final int MOST_ITEMS = Integer.MAX_VALUE - 16;
+
     static final int PLAIN_BITMAP = 1;
     static final int LOG_SEQUENCE = 1;
     static final int FRONT_CODED = 2;
@@ -36,19 +39,14 @@ final class HdtFormat {
         return (int) crc.getValue() & 0xFFFF;
     }
 
-    static int crc32(ByteBuffer bytes) {
-        var crc = new CRC32C();
-        crc.update(bytes.duplicate());
-        return (int) crc.getValue();
-    }
-
-    /** Narrows the size of one part of a graph to what a buffer can address. */
-    static int partLength(long length) {
-        if (length > Integer.MAX_VALUE - 16) {
+    /** Narrows a number of terms, triples or quads. */
+    static int count(long items) {
+        if (items > MOST_ITEMS) {
             throw new StarlaneException(
                     StarlaneException.Kind.LIMIT,
-                    "The graph is too large for one store: a dictionary section or ID sequence would pass 2 GiB");
+                    "The data is too large for one store, which holds 2.1 billion terms and as many triples;"
+                            + " split it with 'ldf shard'");
         }
-        return (int) length;
+        return (int) items;
     }
 }

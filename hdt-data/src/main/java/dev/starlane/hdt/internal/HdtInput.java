@@ -1,13 +1,13 @@
 package dev.starlane.hdt.internal;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.starlane.StarlaneException;
 import dev.starlane.files.internal.Mappings;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -23,42 +23,50 @@ import java.util.function.Function;
 final class HdtInput {
     record Control(String format, Map<String, String> properties) {}
 
-    private interface Region {
-        ByteBuffer slice(long offset, int length) throws IOException;
-    }
-
     private final String name;
-    private final Region region;
+    private final Bytes.Source region;
     private final long size;
+    private final int segmentBits;
+    private final boolean checksData;
     private final ByteArrayOutputStream preamble = new ByteArrayOutputStream();
     private ByteBuffer ahead = ByteBuffer.allocate(0);
     private long aheadStart;
     private long position;
 
-    private HdtInput(String name, Region region, long size) {
+    private HdtInput(String name, Bytes.Source region, long size, int segmentBits, boolean checksData) {
         this.name = name;
         this.region = region;
         this.size = size;
+        this.segmentBits = segmentBits;
+        this.checksData = checksData;
     }
 
     static HdtInput of(String name, ByteBuffer bytes) {
-        return new HdtInput(name, (offset, length) -> bytes.slice((int) offset, length), bytes.limit());
+        return of(name, bytes, Bytes.SEGMENT_BITS);
     }
 
-    static <T> T read(Path file, String name, Function<HdtInput, T> reader) {
+    static HdtInput of(String name, ByteBuffer bytes, int segmentBits) {
+        return new HdtInput(name, slicesOf(bytes), bytes.limit(), segmentBits, true);
+    }
+
+    private static Bytes.Source slicesOf(ByteBuffer bytes) {
+        return (offset, length) -> bytes.slice((int) offset, length);
+    }
+
+    /**
+     * Maps a file.
+     *
+     * @param checksData false if the whole file has just passed a checksum, which spares a second reading
+     */
+    static <T> T read(Path file, String name, boolean checksData, Function<HdtInput, T> reader) {
         try (var channel = FileChannel.open(file)) {
             long size = channel.size();
-            if (size < Mappings.SMALLEST_BYTES) {
-                return reader.apply(of(
-                        name, ByteBuffer.wrap(Channels.newInputStream(channel).readAllBytes())));
-            }
-            Region region = Mappings.areAllowedFor(file)
+            Bytes.Source region = size >= Mappings.SMALLEST_BYTES && Mappings.areAllowedFor(file)
                     ? (offset, length) -> channel.map(FileChannel.MapMode.READ_ONLY, offset, length)
                     : (offset, length) -> copy(channel, offset, length);
-            return reader.apply(
-                    size > Integer.MAX_VALUE - 8
-                            ? new HdtInput(name, region, size)
-                            : of(name, region.slice(0, (int) size)));
+            // One mapping serves all parts of a file that a buffer can address.
+            if (size <= HdtFormat.MOST_ITEMS) region = slicesOf(region.slice(0, (int) size));
+            return reader.apply(new HdtInput(name, region, size, Bytes.SEGMENT_BITS, checksData));
         } catch (IOException e) {
             throw Failures.io("read " + file, e);
         }
@@ -76,6 +84,15 @@ final class HdtInput {
 
     String name() {
         return name;
+    }
+
+    /** Whether a control block of a type comes next. */
+    boolean isAtControl(int type) {
+        byte[] start = (HdtFormat.COOKIE + (char) type).getBytes(US_ASCII);
+        if (size - position < start.length) return false;
+        ByteBuffer next = take(start.length);
+        position -= start.length;
+        return next.equals(ByteBuffer.wrap(start));
     }
 
     Control control(int type) {
@@ -97,7 +114,7 @@ final class HdtInput {
     PackedInts sequence() {
         int type = nextByte();
         int width = nextByte();
-        int count = number();
+        int count = count();
         endPreamble();
         require(type == HdtFormat.LOG_SEQUENCE && width <= Long.SIZE, "it holds an unknown kind of sequence");
         return new PackedInts(checkedData(PackedInts.byteCount(width, count)), width, count);
@@ -105,7 +122,7 @@ final class HdtInput {
 
     PackedInts bitmap() {
         int type = nextByte();
-        int bits = number();
+        int bits = count();
         endPreamble();
         require(type == HdtFormat.PLAIN_BITMAP, "it holds an unknown kind of bitmap");
         if (bits > 0) return new PackedInts(checkedData(PackedInts.byteCount(1, bits)), 1, bits);
@@ -116,9 +133,9 @@ final class HdtInput {
 
     FrontCodedSection section() {
         int type = nextByte();
-        int count = number();
-        int textLength = number();
-        int blockSize = number();
+        int count = count();
+        long textLength = number();
+        int blockSize = count();
         endPreamble();
         require(type == HdtFormat.FRONT_CODED && blockSize > 0, "it holds an unknown kind of dictionary section");
         PackedInts blocks = sequence();
@@ -128,12 +145,16 @@ final class HdtInput {
         return new FrontCodedSection(count, blockSize, blocks, checkedData(textLength));
     }
 
-    ByteBuffer take(long length) {
+    ByteBuffer take(int length) {
+        return take(length, Bytes.SEGMENT_BITS).start();
+    }
+
+    private Bytes take(long length, int bitsOfSegment) {
         require(length >= 0 && length <= size - position, "it is cut short at byte " + size);
         try {
-            ByteBuffer bytes = region.slice(position, HdtFormat.partLength(length));
+            Bytes bytes = Bytes.of(region, position, length, bitsOfSegment);
             position += length;
-            return bytes.order(ByteOrder.LITTLE_ENDIAN);
+            return bytes;
         } catch (IOException e) {
             throw Failures.io("read " + name, e);
         }
@@ -147,9 +168,10 @@ final class HdtInput {
         return Failures.damaged(name, symptom);
     }
 
-    private ByteBuffer checkedData(long length) {
-        ByteBuffer data = take(length);
-        require(HdtFormat.crc32(data) == take(Integer.BYTES).getInt(), "a checksum does not match");
+    private Bytes checkedData(long length) {
+        Bytes data = take(length, segmentBits);
+        int checksum = take(Integer.BYTES).getInt();
+        require(!checksData || data.crc32c() == checksum, "a checksum does not match");
         return data;
     }
 
@@ -157,7 +179,7 @@ final class HdtInput {
         // Taking each byte alone would make a buffer, or a mapping, for it.
         if (position - aheadStart >= ahead.limit()) {
             aheadStart = position;
-            ahead = take(Math.max(1, Math.min(4096, size - position)));
+            ahead = take((int) Math.max(1, Math.min(4096, size - position)));
             position = aheadStart;
         }
         int value = ahead.get((int) (position++ - aheadStart)) & 0xFF;
@@ -166,7 +188,11 @@ final class HdtInput {
         return value;
     }
 
-    private int number() {
+    private int count() {
+        return HdtFormat.count(number());
+    }
+
+    private long number() {
         long value = 0;
         for (int shift = 0; shift < 56; shift += 7) {
             int next = nextByte();
@@ -174,7 +200,7 @@ final class HdtInput {
             if (next >= 0x80) {
                 // No part holds more items than the file has bits, so a larger figure is damage, not size.
                 require(value <= size * Byte.SIZE + 65_536, "it is cut short at byte " + size);
-                return HdtFormat.partLength(value);
+                return value;
             }
         }
         throw damaged("a number does not end");

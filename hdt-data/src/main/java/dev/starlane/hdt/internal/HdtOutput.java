@@ -2,12 +2,12 @@ package dev.starlane.hdt.internal;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.starlane.sort.internal.Spool;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
-import java.util.List;
 import java.util.zip.CRC32C;
+import java.util.zip.CheckedOutputStream;
 
 /** Writes the building blocks that {@link HdtInput} reads. */
 final class HdtOutput {
@@ -24,47 +24,42 @@ final class HdtOutput {
         littleEndian(HdtFormat.crc16(block), 2);
     }
 
-    void sequence(PackedInts values) throws IOException {
+    /** Uses up the builder, as the methods for bitmaps and sections do. */
+    void sequence(SequenceBuilder values) throws IOException {
         preamble.write(HdtFormat.LOG_SEQUENCE);
         preamble.write(values.width());
         number(values.size());
         endPreamble();
-        checkedData(List.of(values.bytes()));
+        checkedData(values.finish());
     }
 
-    void bitmap(PackedInts bits) throws IOException {
+    void bitmap(SequenceBuilder bits) throws IOException {
         preamble.write(HdtFormat.PLAIN_BITMAP);
         number(bits.size());
         endPreamble();
-        checkedData(List.of(bits.bytes()));
+        checkedData(bits.finish());
     }
 
     void section(SectionBuilder section) throws IOException {
         preamble.write(HdtFormat.FRONT_CODED);
         number(section.size());
-        number(section.textLength());
+        number(section.text().size());
         number(SectionBuilder.BLOCK_SIZE);
         endPreamble();
         sequence(section.blocks());
         checkedData(section.text());
     }
 
-    private void checkedData(List<ByteBuffer> heapChunks) throws IOException {
+    private void checkedData(Spool data) throws IOException {
         var crc = new CRC32C();
-        for (ByteBuffer chunk : heapChunks) {
-            // In slices, because a channel copies each write to a native buffer of the same size.
-            for (int at = 0; at < chunk.limit(); at += 65_536) {
-                out.write(chunk.array(), chunk.arrayOffset() + at, Math.min(65_536, chunk.limit() - at));
-            }
-            crc.update(chunk);
-        }
+        data.drain().transferTo(new CheckedOutputStream(out, crc));
         littleEndian((int) crc.getValue(), Integer.BYTES);
     }
 
-    private void number(int value) {
-        int rest = value;
-        for (; rest > 0x7F; rest >>>= 7) preamble.write(rest & 0x7F);
-        preamble.write(rest | 0x80);
+    private void number(long value) {
+        long rest = value;
+        for (; rest > 0x7F; rest >>>= 7) preamble.write((int) rest & 0x7F);
+        preamble.write((int) rest | 0x80);
     }
 
     private void endPreamble() throws IOException {

@@ -1,70 +1,94 @@
 package dev.starlane.hdt.internal;
 
-import java.io.IOException;
-import java.io.OutputStream;
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An HDT file with the index that answers every triple pattern by a range. Immutable and safe to share. */
 public final class IndexedGraph {
-    private static final String INDEX_FORMAT = "starlane-index-1";
 
     private final TermDictionary dictionary;
     private final Permutation bySubject;
+    private final @Nullable QuadIndex quads;
     private volatile @Nullable Permutation byPredicate;
     private volatile @Nullable Permutation byObject;
 
-    private IndexedGraph(HdtFile hdt, Permutation bySubject) {
-        this.dictionary = hdt.dictionary();
+    private IndexedGraph(TermDictionary dictionary, Permutation bySubject, @Nullable QuadIndex quads) {
+        this.dictionary = dictionary;
         this.bySubject = bySubject;
+        this.quads = quads;
+    }
+
+    private static IndexedGraph of(HdtFile hdt, Permutation bySubject, @Nullable QuadIndex quads) {
+        return new IndexedGraph(
+                quads == null ? hdt.dictionary() : hdt.dictionary().with(quads.names()), bySubject, quads);
     }
 
     /** Indexes a file in memory. The predicate and object orders are sorted when a pattern first needs them. */
     public static IndexedGraph of(HdtFile hdt) {
-        return new IndexedGraph(hdt, hdt.subjectOrder());
+        GraphColumn column = hdt.graphColumn();
+        return of(hdt, hdt.subjectOrder(), column == null ? null : QuadIndex.of(hdt, column));
     }
 
     /**
-     * Maps an index that {@link #writeIndex} wrote.
+     * Maps an index that {@link IndexWriter} wrote.
      *
      * @param hdtDigest the digest of the HDT file's bytes; an index made for another file is refused as damaged
      */
     public static IndexedGraph open(HdtFile hdt, Path index, String hdtDigest) {
-        return HdtInput.read(index, index.toString(), in -> {
-            HdtInput.Control control = in.control(HdtFormat.INDEX);
-            in.require(control.format().equals(INDEX_FORMAT), "it is not a Starlane index");
-            in.require(hdtDigest.equals(control.properties().get("hdt")), "it was made for another HDT file");
-            var graph = new IndexedGraph(hdt, hdt.subjectOrder(in.sequence(), in.sequence()));
-            graph.byPredicate = new Permutation(
-                    in.sequence(), in.sequence(), in.sequence(), graph.bySubject.thirds(), in.sequence());
-            PackedInts pairStarts = in.sequence();
-            PackedInts predicates = in.sequence();
-            PackedInts tripleStarts = in.sequence();
-            graph.byObject = new Permutation(pairStarts, predicates, tripleStarts, in.sequence(), tripleStarts);
-            return graph;
-        });
+        return HdtInput.read(index, index.toString(), true, in -> open(hdt, in, hdtDigest));
     }
 
-    /** Writes the index of a graph made by {@link #of}. Does not close the stream. */
-    public void writeIndex(OutputStream stream, String hdtDigest) throws IOException {
-        var out = new HdtOutput(stream);
-        out.control(HdtFormat.INDEX, INDEX_FORMAT, "hdt=" + hdtDigest + ";");
-        Permutation pso = byPredicate();
-        Permutation ops = byObject();
-        for (PackedInts part : List.of(
-                bySubject.pairStarts(),
-                bySubject.tripleStarts(),
-                pso.pairStarts(),
-                pso.seconds(),
-                pso.tripleStarts(),
-                pso.runStarts(),
-                ops.pairStarts(),
-                ops.seconds(),
-                ops.tripleStarts(),
-                ops.thirds())) {
-            out.sequence(part);
-        }
+    static IndexedGraph open(HdtFile hdt, HdtInput in, String hdtDigest) {
+        HdtInput.Control control = in.control(HdtFormat.INDEX);
+        in.require(control.format().equals(IndexWriter.FORMAT), "it is not a Starlane index");
+        in.require(hdtDigest.equals(control.properties().get("hdt")), "it was made for another HDT file");
+        Permutation spo = hdt.subjectOrder(in.sequence(), in.sequence());
+        var pso = new Permutation(in.sequence(), in.sequence(), in.sequence(), spo.thirds(), in.sequence());
+        PackedInts pairStarts = in.sequence();
+        PackedInts predicates = in.sequence();
+        PackedInts tripleStarts = in.sequence();
+        var ops = new Permutation(pairStarts, predicates, tripleStarts, in.sequence(), tripleStarts);
+        GraphColumn column = hdt.graphColumn();
+        IndexedGraph graph = of(hdt, spo, column == null ? null : QuadIndex.read(column, in));
+        graph.byPredicate = pso;
+        graph.byObject = ops;
+        return graph;
+    }
+
+    /** Whether the triples are those of named graphs, with a column that says which each is in. */
+    public boolean hasGraphColumn() {
+        return quads != null;
+    }
+
+    /** The same triples and term IDs as a plain graph: the union of the named graphs. */
+    public IndexedGraph withoutGraphColumn() {
+        var plain = new IndexedGraph(dictionary, bySubject, null);
+        plain.byPredicate = byPredicate;
+        plain.byObject = byObject;
+        return plain;
+    }
+
+    /** Returns a cursor for one thread. There must be a graph column. */
+    public QuadCursor quadCursor() {
+        return new QuadCursor(this, requireNonNull(quads));
+    }
+
+    /** The triples of all named graphs, counted once for each graph. There must be a graph column. */
+    public int quadCount() {
+        return requireNonNull(quads).graphs().size();
+    }
+
+    /** The triples of the named graph with a number. There must be a graph column. */
+    public int tripleCount(int graphNumber) {
+        PackedInts starts = requireNonNull(quads).graphStarts();
+        return starts.get(graphNumber) - starts.get(graphNumber - 1);
+    }
+
+    @Nullable
+    QuadIndex quadIndex() {
+        return quads;
     }
 
     public TermDictionary dictionary() {

@@ -1,18 +1,23 @@
 package dev.starlane.hdt.internal;
 
+import dev.starlane.StarlaneException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 
 /** Non-negative integers of one bit width, laid out as HDT's log sequence. Safe for concurrent reads. */
 final class PackedInts {
+    private final Bytes bytes;
+
+    /** The start of the bytes, which is read directly: this is the innermost loop of every query. */
     private final ByteBuffer data;
+
     private final int width;
     private final long mask;
     private final int size;
     private final int lastWholeWord;
 
-    PackedInts(ByteBuffer data, int width, int size) {
-        this.data = data.order(ByteOrder.LITTLE_ENDIAN);
+    PackedInts(Bytes bytes, int width, int size) {
+        this.bytes = bytes;
+        this.data = bytes.start();
         this.width = width;
         this.mask = (1L << Math.min(width, 31)) - 1;
         this.size = size;
@@ -21,9 +26,16 @@ final class PackedInts {
 
     /** Returns {@code size} zeros, to be filled with {@link #set}. */
     static PackedInts allocate(int size, int maxValue) {
-        int width = Math.max(1, Integer.SIZE - Integer.numberOfLeadingZeros(maxValue));
-        return new PackedInts(
-                ByteBuffer.allocate(HdtFormat.partLength(byteCount(width, size) + Long.BYTES)), width, size);
+        int width = widthFor(maxValue);
+        long length = byteCount(width, size) + Long.BYTES;
+        if (length > HdtFormat.MOST_ITEMS) {
+            throw new StarlaneException(StarlaneException.Kind.LIMIT, "The graph is too large to be indexed in memory");
+        }
+        return new PackedInts(Bytes.of(ByteBuffer.allocate((int) length)), width, size);
+    }
+
+    static int widthFor(long maxValue) {
+        return Math.max(1, Long.SIZE - Long.numberOfLeadingZeros(maxValue));
     }
 
     static long byteCount(int width, int size) {
@@ -34,21 +46,17 @@ final class PackedInts {
         return size;
     }
 
-    int width() {
-        return width;
-    }
-
     int get(int index) {
         long bit = (long) index * width;
-        int at = (int) (bit >>> 3);
-        long word = at <= lastWholeWord ? data.getLong(at) : tail(at);
+        long at = bit >>> 3;
+        long word = at <= lastWholeWord ? data.getLong((int) at) : bytes.getLong(at);
         return (int) ((word >>> (bit & 7)) & mask);
     }
 
-    private long tail(int at) {
-        long word = 0;
-        for (int i = data.limit() - 1; i >= at; i--) word = (word << 8) | (data.get(i) & 0xFF);
-        return word;
+    /** As {@link #get}, for offsets into a text, which may pass 2 GiB. */
+    long getLong(int index) {
+        long bit = (long) index * width;
+        return (bytes.getLong(bit >>> 3) >>> (bit & 7)) & ((1L << Math.min(width, Long.SIZE - Byte.SIZE)) - 1);
     }
 
     /** Fills a place that still holds zero. */
@@ -56,10 +64,6 @@ final class PackedInts {
         long bit = (long) index * width;
         int at = (int) (bit >>> 3);
         data.putLong(at, data.getLong(at) | ((long) value << (bit & 7)));
-    }
-
-    PackedInts prefix(int length) {
-        return new PackedInts(data, width, length);
     }
 
     /** The first index in a sorted range whose value is at least {@code value}, or {@code to}. */
@@ -83,7 +87,7 @@ final class PackedInts {
         for (int near = Math.min(to, from + 4); low < near; low++) {
             if (get(low) >= value) return low;
         }
-        for (int stride = 4; stride < to - low; stride *= 2) {
+        for (int stride = 4; stride > 0 && stride < to - low; stride *= 2) {
             if (get(low + stride) >= value) return lowerBound(low, low + stride, value);
             low += stride + 1;
         }
@@ -94,9 +98,5 @@ final class PackedInts {
     int indexOf(int from, int to, int value) {
         int at = lowerBound(from, to, value);
         return at < to && get(at) == value ? at : -1;
-    }
-
-    ByteBuffer bytes() {
-        return data.slice(0, (int) byteCount(width, size));
     }
 }

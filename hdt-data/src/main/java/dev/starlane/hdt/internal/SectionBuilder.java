@@ -1,24 +1,28 @@
 package dev.starlane.hdt.internal;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
+import dev.starlane.sort.internal.Scratch;
+import dev.starlane.sort.internal.Spool;
 import java.util.Arrays;
-import java.util.List;
-import java.util.stream.Stream;
 
 /** Front-codes one dictionary section from distinct terms given in unsigned byte order. */
 public final class SectionBuilder {
     static final int BLOCK_SIZE = 16;
-    private static final int LARGEST_CHUNK = 256 * 1024;
 
-    private final List<ByteBuffer> fullChunks = new ArrayList<>();
-    private final IntArrayList blockStarts = new IntArrayList();
-    private ByteBuffer chunk = ByteBuffer.allocate(1024);
+    private final Scratch scratch;
+    private final Spool text;
+
+    /** They can be packed only once the last is known. */
+    private final Spool blockStarts;
+
     private byte[] previous = new byte[64];
     private int previousLength;
-    private long fullLength;
     private int size;
+
+    public SectionBuilder(Scratch scratch) {
+        this.scratch = scratch;
+        this.text = new Spool(scratch);
+        this.blockStarts = new Spool(scratch);
+    }
 
     /** Appends a term in the form of {@link Terms} and returns its 1-based place in the section. */
     public int add(byte[] bytes, int offset, int length) {
@@ -27,47 +31,34 @@ public final class SectionBuilder {
                 && common < length
                 && (common == previousLength || Byte.compareUnsigned(previous[common], bytes[offset + common]) < 0);
         if (size > 0 && !ascending) throw new IllegalArgumentException("terms must be distinct and sorted");
-        reserve(length + 6);
         if (size % BLOCK_SIZE == 0) {
-            blockStarts.add(textLength());
+            blockStarts.putNumber(text.size());
             common = 0;
         } else {
-            int rest = common;
-            for (; rest > 0x7F; rest >>>= 7) chunk.put((byte) (rest & 0x7F));
-            chunk.put((byte) (rest | 0x80));
+            text.putNumber(common);
         }
-        chunk.put(bytes, offset + common, length - common).put((byte) 0);
-        if (length > previous.length) previous = Arrays.copyOf(previous, length * 2);
+        text.put(bytes, offset + common, length - common);
+        text.putByte(0);
+        if (length > previous.length) previous = Arrays.copyOf(previous, length + length / 4);
         System.arraycopy(bytes, offset + common, previous, common, length - common);
         previousLength = length;
-        return ++size;
+        size = HdtFormat.count(size + 1L);
+        return size;
     }
 
     public int size() {
         return size;
     }
 
-    private void reserve(int length) {
-        if (chunk.remaining() >= length) return;
-        fullLength += chunk.position();
-        fullChunks.add(chunk.flip());
-        chunk = ByteBuffer.allocate(Math.max(length, (int) Math.min(LARGEST_CHUNK, fullLength)));
-    }
-
-    int textLength() {
-        return HdtFormat.partLength(fullLength + chunk.position());
-    }
-
-    PackedInts blocks() {
-        PackedInts blocks = PackedInts.allocate(blockStarts.size() + 1, textLength());
-        for (int i = 0; i < blockStarts.size(); i++) blocks.set(i, blockStarts.getInt(i));
-        blocks.set(blockStarts.size(), textLength());
+    /** Can be asked for once. */
+    SequenceBuilder blocks() {
+        var blocks = new SequenceBuilder(scratch, text.size());
+        for (Spool.Reader starts = blockStarts.drain(); starts.hasMore(); ) blocks.add(starts.getNumber());
+        blocks.add(text.size());
         return blocks;
     }
 
-    List<ByteBuffer> text() {
-        return Stream.concat(fullChunks.stream(), Stream.of(chunk.duplicate().flip()))
-                .map(ByteBuffer::duplicate)
-                .toList();
+    Spool text() {
+        return text;
     }
 }

@@ -1,6 +1,5 @@
 package dev.starlane.hdt.internal;
 
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.LongConsumer;
@@ -40,7 +39,7 @@ final class SectionReader implements TermSource {
         int wantedBlock = (place - 1) / section.blockSize();
         int wantedIndex = place - 1 - wantedBlock * section.blockSize();
         if (wantedBlock != blockNumber) {
-            if (section.blockEnd(wantedBlock) - section.blocks().get(wantedBlock) > LARGEST_COPIED_BLOCK) {
+            if (section.blockEnd(wantedBlock) - section.blockStart(wantedBlock) > LARGEST_COPIED_BLOCK) {
                 return readInPlace(wantedBlock, wantedIndex, enough);
             }
             load(wantedBlock);
@@ -91,10 +90,10 @@ final class SectionReader implements TermSource {
 
     /** Finds each term's suffix, then fills in the wanted term from its end, copying no byte that it does not have. */
     private int readInPlace(int number, int index, int enough) {
-        ByteBuffer text = section.text();
+        Bytes text = section.text();
         int[] common = new int[index + 1];
-        int[] suffixes = new int[index + 1];
-        int at = section.blocks().get(number);
+        long[] suffixes = new long[index + 1];
+        long at = section.blockStart(number);
         int whole = 0;
         for (int i = 0; i <= index; i++) {
             // A block's first term shares nothing, and has no number to say so.
@@ -107,7 +106,8 @@ final class SectionReader implements TermSource {
             Objects.checkIndex(common[i], whole + 1);
             suffixes[i] = at;
             while (text.get(at) != 0) at++;
-            whole = common[i] + at++ - suffixes[i];
+            whole = Objects.checkIndex(
+                    (int) Math.min(Integer.MAX_VALUE, common[i] + at++ - suffixes[i]), Integer.MAX_VALUE);
         }
         blockNumber = -1;
         length = Math.min(whole, enough);
@@ -125,9 +125,8 @@ final class SectionReader implements TermSource {
     }
 
     private void load(int number) {
-        int start = section.blocks().get(number);
-        int size = section.blockEnd(number) - start;
-        Objects.checkFromIndexSize(start, size, section.text().limit());
+        long start = section.blockStart(number);
+        int size = (int) Objects.checkIndex(section.blockEnd(number) - start, LARGEST_COPIED_BLOCK + 1L);
         if (size + Long.BYTES > block.length) {
             // No string is longer than the block that holds it.
             block = new byte[size + size / 2 + Long.BYTES];

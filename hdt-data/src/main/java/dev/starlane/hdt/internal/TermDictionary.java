@@ -3,6 +3,7 @@ package dev.starlane.hdt.internal;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
@@ -14,12 +15,15 @@ import org.apache.jena.graph.Node;
  * <p>HDT numbers subjects, predicates and objects apart, so its IDs cannot be compared across roles. Term IDs run from
  * 1 through the shared terms, the other subjects, the other objects and then the predicates that are neither. A
  * subject's term ID is thus its HDT ID. A predicate also has a <em>predicate number</em>, its HDT ID.
+ *
+ * <p>A table with a graph column has term IDs for the graphs' names too, after all others unless a name has one already.
  */
 public final class TermDictionary {
     private final FrontCodedSection shared;
     private final FrontCodedSection subjects;
     private final FrontCodedSection predicates;
     private final FrontCodedSection objects;
+    private final GraphNames graphNames;
     private final int sharedCount;
     private final int subjectCount;
     private final int nodeCount;
@@ -33,14 +37,24 @@ public final class TermDictionary {
             FrontCodedSection subjects,
             FrontCodedSection predicates,
             FrontCodedSection objects) {
+        this(shared, subjects, predicates, objects, GraphNames.none());
+    }
+
+    private TermDictionary(
+            FrontCodedSection shared,
+            FrontCodedSection subjects,
+            FrontCodedSection predicates,
+            FrontCodedSection objects,
+            GraphNames graphNames) {
+        this.graphNames = graphNames;
         this.shared = shared;
         this.subjects = subjects;
         this.predicates = predicates;
         this.objects = objects;
         this.sharedCount = shared.size();
         this.subjectCount = sharedCount + subjects.size();
-        this.nodeCount =
-                HdtFormat.partLength((long) subjectCount + objects.size() + predicates.size()) - predicates.size();
+        HdtFormat.count((long) sharedCount + subjects.size() + objects.size() + predicates.size() + graphCount());
+        this.nodeCount = subjectCount + objects.size();
         this.predicateTerms = new int[predicates.size() + 1];
         this.predicateNumbers = new Int2IntOpenHashMap(predicates.size());
         Reader reader = reader();
@@ -53,9 +67,38 @@ public final class TermDictionary {
         }
     }
 
+    TermDictionary with(GraphNames names) {
+        return new TermDictionary(shared, subjects, predicates, objects, names);
+    }
+
+    List<FrontCodedSection> sectionsInIdOrder() {
+        return List.of(shared, subjects, objects, predicates);
+    }
+
     /** No term ID is larger. */
     public int maxId() {
+        return lastHdtId() + graphCount();
+    }
+
+    private int lastHdtId() {
         return nodeCount + predicates.size();
+    }
+
+    /** The named graphs, which are numbered from 1 in the order of their names; 0 without a graph column. */
+    public int graphCount() {
+        return graphNames.section().size();
+    }
+
+    /** The term ID of a graph's name. */
+    public int graphTerm(int number) {
+        int term = graphNames.terms().get(number - 1);
+        return term != 0 ? term : lastHdtId() + number;
+    }
+
+    /** The number of the graph that a term ID names, or 0 if it names none. */
+    public int graphNumber(int id) {
+        if (id <= lastHdtId()) return graphNames.graphOf(id);
+        return id <= maxId() ? id - lastHdtId() : 0;
     }
 
     /** The subjects and objects have the term IDs 1 to this. */
@@ -77,7 +120,7 @@ public final class TermDictionary {
     }
 
     private int sectionOf(int id) {
-        return id <= sharedCount ? 0 : id <= subjectCount ? 1 : id <= nodeCount ? 2 : 3;
+        return id <= sharedCount ? 0 : id <= subjectCount ? 1 : id <= nodeCount ? 2 : id <= lastHdtId() ? 3 : 4;
     }
 
     /** The subjects have the term IDs 1 to this. */
@@ -171,6 +214,7 @@ public final class TermDictionary {
         private final SectionReader subjectReader;
         private final SectionReader objectReader;
         private final SectionReader predicateReader;
+        private final SectionReader graphReader;
         private SectionReader last;
 
         private Reader(LongConsumer onGrowth) {
@@ -178,6 +222,7 @@ public final class TermDictionary {
             this.subjectReader = new SectionReader(subjects, onGrowth);
             this.objectReader = new SectionReader(objects, onGrowth);
             this.predicateReader = new SectionReader(predicates, onGrowth);
+            this.graphReader = new SectionReader(graphNames.section(), onGrowth);
             this.last = sharedReader;
         }
 
@@ -186,8 +231,8 @@ public final class TermDictionary {
             // No term has the byte FF, so this comes after all that start with the prefix.
             byte[] beyond = Arrays.copyOf(prefix, prefix.length + 1);
             beyond[prefix.length] = (byte) 0xFF;
-            SectionReader[] sections = {sharedReader, subjectReader, objectReader, predicateReader};
-            int[] before = {0, sharedCount, subjectCount, nodeCount};
+            SectionReader[] sections = {sharedReader, subjectReader, objectReader, predicateReader, graphReader};
+            int[] before = {0, sharedCount, subjectCount, nodeCount, lastHdtId()};
             IdRanges found = IdRanges.of(0, 0);
             for (int i = 0; i < sections.length; i++) {
                 found = found.union(
@@ -208,9 +253,12 @@ public final class TermDictionary {
             } else if (id <= nodeCount) {
                 last = objectReader;
                 before = subjectCount;
-            } else {
+            } else if (id <= lastHdtId()) {
                 last = predicateReader;
                 before = nodeCount;
+            } else {
+                last = graphReader;
+                before = lastHdtId();
             }
             return last.read(id - before);
         }
@@ -228,7 +276,8 @@ public final class TermDictionary {
         /** The term ID, or 0 if the graph lacks the term. */
         public int locate(byte[] term) {
             int id = locateNode(term);
-            return id != 0 ? id : after(nodeCount, predicateReader.locate(term));
+            if (id == 0) id = after(nodeCount, predicateReader.locate(term));
+            return id != 0 ? id : after(lastHdtId(), graphReader.locate(term));
         }
 
         private int locateNode(byte[] term) {

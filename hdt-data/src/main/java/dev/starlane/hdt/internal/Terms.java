@@ -148,7 +148,7 @@ public final class Terms {
      *
      * @param knownEndings the language tags and datatypes that have passed, which this adds to
      */
-    static boolean isCanonical(byte[] term, Set<String> knownEndings) {
+    public static boolean isCanonical(byte[] term, Set<String> knownEndings) {
         if (!isWellEncoded(term)) return false;
         if (kind(term) == Kind.TRIPLE_TERM) return isCanonicalTripleTerm(term);
         if (!isLiteral(term, 0, term.length)) return true;

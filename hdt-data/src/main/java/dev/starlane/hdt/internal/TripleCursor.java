@@ -151,6 +151,31 @@ public final class TripleCursor {
         return position;
     }
 
+    /** The first and the last {@link #position()}. */
+    int start() {
+        return start;
+    }
+
+    int end() {
+        return end;
+    }
+
+    /** Whether positions are those of the HDT file. */
+    boolean isInFileOrder() {
+        return order == Order.SPO;
+    }
+
+    /** The position in the HDT file of the current match. */
+    int positionInFile() {
+        if (order != Order.OPS) return runShift + position - 1;
+        Permutation file = graph.bySubject();
+        int filePair = file.seconds()
+                .lowerBound(file.pairStarts().get(third - 1), file.pairStarts().get(third), second);
+        return file.thirds()
+                .lowerBound(
+                        file.tripleStarts().get(filePair), file.tripleStarts().get(filePair + 1), first);
+    }
+
     /** Returns to a {@link #position()} of the same pattern; false if it is none. */
     boolean seek(int target) {
         if (target < start || target > end) return false;

@@ -1,14 +1,12 @@
 package dev.starlane.rdf.internal;
 
 import dev.starlane.StarlaneException;
-import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
 import dev.starlane.hdt.internal.HdtKinds;
-import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
-import dev.starlane.hdt.internal.TripleCursor;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,7 +14,8 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.function.IntUnaryOperator;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.io.input.ProxyInputStream;
@@ -42,21 +41,20 @@ final class HdtReader {
     }
 
     void readStandard(HdtFile hdt) {
-        IndexedGraph graph = IndexedGraph.of(hdt);
-        TermSource terms = hdt.dictionary().reader();
-        int[] ids = new int[hdt.dictionary().maxId() + 1];
-        IntUnaryOperator id = term -> {
-            if (ids[term] == 0) ids[term] = id(text(terms.term(term)));
-            return ids[term];
-        };
-        for (TripleCursor all = graph.cursor().open(TripleCursor.ANY, TripleCursor.ANY, TripleCursor.ANY);
-                all.next(); ) {
-            dataset.add(
-                    DatasetBuffer.DEFAULT_GRAPH,
-                    id.applyAsInt(all.subject()),
-                    id.applyAsInt(all.predicate()),
-                    id.applyAsInt(all.object()));
-        }
+        // A reader keeps its place, so each position has its own.
+        TermSource subjects = hdt.dictionary().reader();
+        TermSource predicates = hdt.dictionary().reader();
+        TermSource objects = hdt.dictionary().reader();
+        Set<String> endings = new HashSet<>();
+        hdt.forEachTriple((subject, predicate, object) -> dataset.add(
+                DatasetBuffer.DEFAULT_GRAPH,
+                id(subjects.term(subject), endings),
+                id(predicates.term(predicate), endings),
+                id(objects.term(object), endings)));
+    }
+
+    private int id(byte[] term, Set<String> knownEndings) {
+        return Terms.isCanonical(term, knownEndings) ? dataset.term(term) : id(text(term));
     }
 
     private String text(byte[] term) {

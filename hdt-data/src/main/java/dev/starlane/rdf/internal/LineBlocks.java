@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
-import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Failures;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;

@@ -2,7 +2,7 @@ package dev.starlane.rdf.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.encode.internal.DatasetBuffer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

@@ -3,7 +3,7 @@ package dev.starlane.rdf.internal;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.TermTable;
 import dev.starlane.hdt.internal.Terms;
 import java.util.Arrays;

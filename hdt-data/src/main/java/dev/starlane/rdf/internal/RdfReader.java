@@ -1,59 +1,58 @@
 package dev.starlane.rdf.internal;
 
 import dev.starlane.Progress;
+import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.AtomicFiles;
-import dev.starlane.hdt.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.IntFunction;
 import org.apache.commons.io.IOUtils;
-import org.apache.jena.graph.Node;
 import org.apache.jena.sys.JenaSystem;
 
-/** Reads RDF files of any syntax, compression and encoding as one dataset, and hands its graphs on as HDT files. */
+/** Reads RDF files of any syntax, compression and encoding as one dataset. */
 public final class RdfReader {
     private static final byte[] HDT_START = {'$', 'H', 'D', 'T', 1};
 
     /**
      * The outcome of reading.
      *
-     * @param graphNames the named graphs; the one at index {@code i} is in file {@code i + 1}
+     * @param isCopy whether the only input is HDT in the stored form, so that its copy serves and the buffer is empty
      * @param skipped the bad statements that lenient reading left out
      */
-    public record Result(List<Node> graphNames, long skipped) {}
+    public record Result(boolean isCopy, long skipped) {}
 
     private final ReadOptions options;
     private final Progress progress;
-    private final IntFunction<Path> files;
-    private final DatasetBuffer dataset = new DatasetBuffer();
+    private final DatasetBuffer dataset;
+    private final Path copy;
     private long skipped;
     private int filesRead;
 
-    private RdfReader(ReadOptions options, Progress progress, IntFunction<Path> files) {
+    private RdfReader(ReadOptions options, Progress progress, DatasetBuffer dataset, Path copy) {
         this.options = options;
         this.progress = progress;
-        this.files = files;
+        this.dataset = dataset;
+        this.copy = copy;
     }
 
     /**
-     * Converts inputs to one canonical HDT file for each graph.
+     * Adds the inputs' statements to a buffer.
      *
-     * @param files where to write each graph, in a directory that exists; 0 is the default graph
+     * @param copy where an input that is HDT may be copied to
      */
-    public static Result toHdt(List<Input> inputs, ReadOptions options, Progress progress, IntFunction<Path> files) {
-        var reader = new RdfReader(options, progress, files);
+    public static Result read(
+            List<Input> inputs, ReadOptions options, Progress progress, DatasetBuffer dataset, Path copy) {
+        var reader = new RdfReader(options, progress, dataset, copy);
         for (Input input : inputs) {
-            if (reader.read(input, inputs.size() == 1)) return new Result(List.of(), 0);
+            if (reader.read(input, inputs.size() == 1)) return new Result(true, 0);
         }
-        return new Result(write(reader.dataset, progress, files), reader.skipped);
+        return new Result(false, reader.skipped);
     }
 
     static boolean isHdt(InputStream in) throws IOException {
@@ -99,7 +98,7 @@ public final class RdfReader {
 
     private boolean readHdt(String name, InputStream in, boolean alone) throws IOException {
         // The copy is checked, not the original, which may be compressed or may change meanwhile.
-        Path copy = files.apply(0);
+
         AtomicFiles.write(copy, in::transferTo);
         progress.update("Checking " + name, 0, 0);
         Optional<HdtFile> standard = HdtFile.openIfStandard(copy, name);
@@ -150,18 +149,5 @@ public final class RdfReader {
                 problems.guard(() -> new JsonLdStatements(terms, problems).add(expansion.expand(json)));
             }
         }
-    }
-
-    /** Writes one canonical HDT file for each graph, using up the buffer, and returns the names of the named graphs. */
-    public static List<Node> write(DatasetBuffer dataset, Progress progress, IntFunction<Path> files) {
-        List<Node> names = new ArrayList<>();
-        int graphs = dataset.graphCount();
-        progress.update("Sorting", 0, graphs == 1 ? 0 : graphs);
-        dataset.drain((name, hdt) -> {
-            if (name != null) names.add(name);
-            AtomicFiles.write(files.apply(names.size()), hdt);
-            progress.update("Sorting", names.size() + 1, graphs);
-        });
-        return names;
     }
 }

@@ -1,7 +1,7 @@
 package dev.starlane.rdf.internal;
 
 import dev.starlane.StarlaneException;
-import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleTerms;
 import java.util.Locale;

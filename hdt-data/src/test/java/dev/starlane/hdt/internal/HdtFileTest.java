@@ -6,9 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
+import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.encode.internal.Table;
 import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.RdfReader;
 import dev.starlane.rdf.internal.ReadOptions;
+import dev.starlane.sort.internal.Scratch;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -21,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -87,11 +91,12 @@ class HdtFileTest {
 
     private Path convert(byte[] file) {
         Path out = directory.resolve("out.hdt");
-        RdfReader.toHdt(
-                List.of(Input.of("in.hdt", new ByteArrayInputStream(file))),
-                ReadOptions.DEFAULTS,
-                Progress.NONE,
-                i -> out);
+        DatasetBuffer buffer = DatasetBuffer.relabelling(Scratch.onHeap());
+        List<Input> inputs = List.of(Input.of("in.hdt", new ByteArrayInputStream(file)));
+        if (!RdfReader.read(inputs, ReadOptions.DEFAULTS, Progress.NONE, buffer, out)
+                .isCopy()) {
+            buffer.drain(Set.of(Table.DEFAULT), Progress.NONE, (table, hdt, column) -> AtomicFiles.write(out, hdt));
+        }
         return out;
     }
 
@@ -208,7 +213,10 @@ class HdtFileTest {
             file[block[0] + random.nextInt(block[1])] = (byte) (random.nextInt(4) == 0 ? 0 : random.nextInt());
             ByteBuffer.wrap(file)
                     .order(ByteOrder.LITTLE_ENDIAN)
-                    .putInt(block[0] + block[1], HdtFormat.crc32(ByteBuffer.wrap(file, block[0], block[1])));
+                    .putInt(
+                            block[0] + block[1],
+                            Bytes.of(ByteBuffer.wrap(file, block[0], block[1]).slice())
+                                    .crc32c());
             Path converted;
             try {
                 converted = convert(file);
@@ -251,7 +259,7 @@ class HdtFileTest {
     void anIndexOfAnotherFileIsRefused() {
         HdtFile hdt = HdtFile.open("test", RandomGraphs.hdt(RandomGraphs.triples(new Random(1), 10)));
         Path index = directory.resolve("index");
-        AtomicFiles.write(index, out -> IndexedGraph.of(hdt).writeIndex(out, "old"));
+        AtomicFiles.write(index, out -> IndexWriter.write(hdt, "old", Scratch.onHeap(), Progress.NONE, out));
         assertThatThrownBy(() -> IndexedGraph.open(hdt, index, "new"))
                 .hasMessageContaining("made for another HDT file");
     }

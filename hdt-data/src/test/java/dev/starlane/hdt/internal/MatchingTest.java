@@ -2,6 +2,8 @@ package dev.starlane.hdt.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.Progress;
+import dev.starlane.sort.internal.Scratch;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -67,7 +69,8 @@ class MatchingTest {
     private static IndexedGraph throughIndexFile(List<Triple> triples, Path directory) {
         HdtFile hdt = HdtFile.open("test", RandomGraphs.hdt(triples));
         AtomicFiles.write(
-                directory.resolve("index"), out -> IndexedGraph.of(hdt).writeIndex(out, "digest"));
+                directory.resolve("index"),
+                out -> IndexWriter.write(hdt, "digest", Scratch.onHeap(), Progress.NONE, out));
         return IndexedGraph.open(hdt, directory.resolve("index"), "digest");
     }
 

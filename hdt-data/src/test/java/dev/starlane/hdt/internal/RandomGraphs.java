@@ -1,12 +1,11 @@
 package dev.starlane.hdt.internal;
 
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.encode.internal.Encoded;
+import dev.starlane.encode.internal.Table;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Graph;
@@ -67,22 +66,9 @@ final class RandomGraphs {
     }
 
     static byte[] hdt(List<Triple> triples) {
-        var terms = new TermTable();
-        ToIntFunction<Node> id = node -> terms.intern(Terms.encode(node), 0, Terms.encode(node).length);
-        var buffer = new TripleBuffer();
-        for (Triple triple : triples) {
-            buffer.add(
-                    id.applyAsInt(triple.getSubject()),
-                    id.applyAsInt(triple.getPredicate()),
-                    id.applyAsInt(triple.getObject()));
-        }
-        var out = new ByteArrayOutputStream();
-        try {
-            new GraphEncoder(terms).encode(buffer).writeTo(out);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return out.toByteArray();
+        DatasetBuffer buffer = DatasetBuffer.keepingLabels();
+        triples.forEach(triple -> Encoded.add(buffer, null, triple));
+        return Encoded.tables(buffer).get(Table.DEFAULT);
     }
 
     static IndexedGraph indexed(List<Triple> triples) {

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.starlane.hdt.internal.HdtFile;
+import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
 import java.io.IOException;
@@ -98,7 +98,7 @@ class FlawedTermsTest extends Reading {
             outcomes.add(outcome);
             assertThat(outcome).as(file.getValue()).isEqualTo(outcomes.get(0));
         }
-        HdtFile stored = HdtFile.open(directory.resolve("0.hdt"));
+        IndexedGraph stored = defaultGraph;
         assertThat(stored.tripleCount()).isOne();
         TermSource reader = stored.dictionary().reader();
         List<String> terms = new ArrayList<>();

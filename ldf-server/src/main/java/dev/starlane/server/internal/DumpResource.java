@@ -21,7 +21,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.file.NoSuchFileException;
 import java.util.List;
 import java.util.concurrent.Semaphore;
@@ -29,6 +29,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.commons.io.IOUtils;
 import org.eclipse.jetty.http.ByteRange;
 import org.jspecify.annotations.Nullable;
+import org.rdfhdt.hdt.hdt.HDT;
 
 /** Whole graphs: each as its HDT file, in ranges if asked, and all of them as N-Quads. */
 @Path("/")
@@ -81,10 +82,10 @@ public final class DumpResource {
         return built(partial ? response.status(206).header("Content-Range", part.toHeaderValue(size)) : response, tag);
     }
 
-    private static FileChannel open(Dataset.Version version, StoredGraph graph) throws IOException {
+    private static SeekableByteChannel open(Dataset.Version version, StoredGraph graph) throws IOException {
         try {
             // Another file under this name need not hold this version.
-            if (version.files().state() == MappedFiles.State.INTACT) return FileChannel.open(graph.hdtFile());
+            if (version.files().state() == MappedFiles.State.INTACT) return graph.openHdt();
         } catch (NoSuchFileException e) {
             throw gone(e);
         }

@@ -1,6 +1,6 @@
 package dev.starlane.workload.internal;
 
-import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;

@@ -1,8 +1,8 @@
 package dev.starlane.workload.internal;
 
 import dev.starlane.Progress;
+import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.files.internal.TemporaryDirectory;
-import dev.starlane.hdt.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.IdPattern;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.TermDictionary;

@@ -1,7 +1,8 @@
 package dev.starlane.workload.internal;
 
 import dev.starlane.Progress;
-import dev.starlane.hdt.internal.DatasetBuffer;
+import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.encode.internal.Table;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Parallel;
 import dev.starlane.rdf.internal.ReadOptions;
@@ -16,6 +17,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.BitSet;
+import java.util.EnumSet;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.commons.io.output.CountingOutputStream;
 
@@ -51,14 +53,15 @@ public record ShardContents(Job job, Placement placement, Copies copies) {
         var bytes = new AtomicLong();
         Parallel.forEach(
                 job.shards(),
-                shard -> statements(shard).drain((name, hdt) -> {
-                    try (var counter = new CountingOutputStream(OutputStream.nullOutputStream())) {
-                        hdt.writeTo(counter);
-                        bytes.addAndGet(counter.getByteCount());
-                    } catch (IOException e) {
-                        throw Failures.io("measure " + ShardMap.nameOf(shard), e);
-                    }
-                }));
+                shard -> statements(shard)
+                        .drain(EnumSet.of(Table.DEFAULT, Table.QUADS), Progress.NONE, (table, hdt, column) -> {
+                            try (var counter = new CountingOutputStream(OutputStream.nullOutputStream())) {
+                                hdt.writeTo(counter);
+                                bytes.addAndGet(counter.getByteCount());
+                            } catch (IOException e) {
+                                throw Failures.io("measure " + ShardMap.nameOf(shard), e);
+                            }
+                        }));
         return bytes.get();
     }
 

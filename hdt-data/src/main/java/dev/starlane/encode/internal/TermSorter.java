@@ -1,5 +1,6 @@
-package dev.starlane.hdt.internal;
+package dev.starlane.encode.internal;
 
+import dev.starlane.hdt.internal.TermTable;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 

@@ -1,0 +1,208 @@
+package dev.starlane.encode.internal;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.starlane.Progress;
+import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.TermSource;
+import dev.starlane.hdt.internal.TermTable;
+import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
+import dev.starlane.sort.internal.Background;
+import dev.starlane.sort.internal.Scratch;
+import dev.starlane.sort.internal.Spool;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Collects the statements of several files, and then encodes them as {@link Table}s. It keeps within the memory of its
+ * {@link Scratch}: when its terms fill their share, it sorts them into a run and starts afresh. The result does not depend
+ * on where runs end. For one thread.
+ */
+public final class DatasetBuffer {
+    /** Stands for the default graph where a graph name's ID is expected. */
+    public static final int DEFAULT_GRAPH = 0;
+
+    /** A larger table of terms misses the processor's cache more often than merging its parts would. */
+    private static final long LARGEST_RUN_BYTES = 192 << 20;
+
+    /** A dump that is many files joined together may declare a prefix in each. */
+    private static final int MOST_PREFIXES = 1000;
+
+    private static final int REPORT_MASK = (1 << 16) - 1;
+
+    /** Receives a table, whose contents can be written once. Only the quads have a graph column. */
+    public interface TableVisitor {
+        void visit(Table table, AtomicFiles.Content hdt, AtomicFiles.@Nullable Content graphColumn);
+    }
+
+    /** Receives a statement as IDs. */
+    public interface StatementVisitor {
+        void visit(int graph, int subject, int predicate, int object);
+    }
+
+    private final Scratch scratch;
+    private final boolean keepsLabels;
+    private final long runBytes;
+    private final List<Run> runs = new ArrayList<>();
+    private final Background background = new Background();
+    private final Map<String, String> prefixes = new TreeMap<>();
+    private Run run;
+    private byte[] scope = new byte[0];
+    private int files;
+    private long statements;
+
+    private DatasetBuffer(Scratch scratch, boolean keepsLabels, long runBytes) {
+        this.scratch = scratch;
+        this.keepsLabels = keepsLabels;
+        this.runBytes = runBytes;
+        this.run = new Run(scratch, keepsLabels);
+    }
+
+    /** A buffer that gives blank nodes {@linkplain BlankLabels labels of its own}. */
+    public static DatasetBuffer relabelling(Scratch scratch) {
+        return new DatasetBuffer(scratch, false, Math.min(LARGEST_RUN_BYTES, scratch.shareBytes()));
+    }
+
+    /** A buffer for part of a dataset, whose blank nodes must keep their labels to meet those of the other parts. */
+    public static DatasetBuffer keepingLabels(Scratch scratch) {
+        return new DatasetBuffer(scratch, true, Math.min(LARGEST_RUN_BYTES, scratch.shareBytes()));
+    }
+
+    /** The same for a block that fits the heap. Its IDs stay valid, and {@link #forEach} lists all that was added. */
+    public static DatasetBuffer keepingLabels() {
+        return new DatasetBuffer(Scratch.onHeap(), true, Long.MAX_VALUE);
+    }
+
+    public Scratch scratch() {
+        return scratch;
+    }
+
+    /** Starts a new scope for blank node labels. */
+    public void startFile() {
+        scope = ("/" + ++files).getBytes(US_ASCII);
+    }
+
+    /** The ID of a term in the form of {@link Terms}. It is valid until the next {@link #add}. */
+    public int term(byte[] bytes, int offset, int length) {
+        if (keepsLabels || !TripleTerms.hasBlankNode(bytes, offset, length)) return run.intern(bytes, offset, length);
+        byte[] scoped = TripleTerms.mapBlankNodes(Arrays.copyOfRange(bytes, offset, offset + length), blank -> {
+            byte[] label = Arrays.copyOf(blank, blank.length + scope.length);
+            System.arraycopy(scope, 0, label, blank.length, scope.length);
+            return label;
+        });
+        return run.intern(scoped, 0, scoped.length);
+    }
+
+    public int term(byte[] term) {
+        return term(term, 0, term.length);
+    }
+
+    /** The ID of a term that another dictionary has. */
+    public int term(TermSource source, int id) {
+        int length = source.read(id);
+        return term(source.bytes(), 0, length);
+    }
+
+    /** As {@link TermTable#prefetch}. */
+    public void prefetch(int[] hashes, int count) {
+        run.terms().prefetch(hashes, count);
+    }
+
+    /** The term with an ID. IDs count from 1 in order of appearance. */
+    public byte[] bytesOf(int id) {
+        return run.terms().term(id);
+    }
+
+    /** The highest ID so far. */
+    public int termCount() {
+        return run.termCount();
+    }
+
+    /** Visits the statements of a buffer made by {@link #keepingLabels()}, after which none can be added. */
+    public void forEach(StatementVisitor visitor) {
+        for (Table source : Table.UNION.sources()) {
+            for (Spool.Reader in = run.statementsOf(source).read(); in.hasMore(); ) {
+                int subject = in.getInt();
+                int predicate = in.getInt();
+                int object = in.getInt();
+                visitor.visit(source == Table.QUADS ? in.getInt() : DEFAULT_GRAPH, subject, predicate, object);
+            }
+        }
+    }
+
+    /** Adds a statement. IDs from before the call may mean other terms after it. */
+    public void add(int graph, int subject, int predicate, int object) {
+        run.add(graph == DEFAULT_GRAPH ? Table.DEFAULT : Table.QUADS, graph, subject, predicate, object);
+        statements++;
+        if (run.memoryBytes() > runBytes) endRun();
+    }
+
+    private void endRun() {
+        runs.add(run);
+        background.start(run::sortTerms);
+        run = new Run(scratch, keepsLabels);
+    }
+
+    /** The statements added so far, counting repeats. */
+    public long statementCount() {
+        return statements;
+    }
+
+    /** Notes a prefix that an input declares. The first declaration of a name counts. */
+    public void prefix(String name, String iri) {
+        if (prefixes.size() < MOST_PREFIXES) prefixes.putIfAbsent(name, iri);
+    }
+
+    /** The declared prefixes, in order of name. */
+    public Map<String, String> prefixes() {
+        return Collections.unmodifiableMap(prefixes);
+    }
+
+    /**
+     * Encodes those of the wanted tables that are needed, using up the buffer. The default graph's is, even if it is
+     * empty. Another is not if it is empty, or equal to one of its sources.
+     */
+    public void drain(Set<Table> wanted, Progress progress, TableVisitor visitor) {
+        progress.update("Sorting terms", 0, 0);
+        runs.add(run);
+        run.sortTerms();
+        background.await();
+        Map<Table, TableEncoder> encoders = new EnumMap<>(Table.class);
+        for (Table table : wanted) {
+            if (table == Table.DEFAULT || table.sources().stream().allMatch(this::hasStatements)) {
+                encoders.put(table, new TableEncoder(table, runs, scratch));
+            }
+        }
+        mergeTerms(encoders.values().toArray(TableEncoder[]::new), progress);
+        boolean unionFollows = encoders.containsKey(Table.UNION);
+        encoders.forEach((table, encoder) -> encoder.finish(!unionFollows || table == Table.UNION, progress, visitor));
+    }
+
+    private boolean hasStatements(Table source) {
+        return runs.stream().anyMatch(one -> one.statementsOf(source).size() > 0);
+    }
+
+    private void mergeTerms(TableEncoder[] encoders, Progress progress) {
+        List<SortedTerms> blank = BlankLabels.label(runs, scratch);
+        List<SortedTerms.Cursor> cursors = new ArrayList<>();
+        long total = 0;
+        for (int i = 0; i < runs.size(); i++) {
+            cursors.add(runs.get(i).labelled.drain(i));
+            if (blank.get(i).size() > 0) cursors.add(blank.get(i).drain(i));
+            total += (long) runs.get(i).labelled.size() + blank.get(i).size();
+        }
+        var merge = new TermMerge(cursors);
+        for (long terms = 0, done = 0; merge.next(); terms++, done += merge.occurrences) {
+            if ((terms & REPORT_MASK) == 0) progress.update("Merging terms", done, total);
+            for (TableEncoder encoder : encoders) encoder.addTerm(merge);
+        }
+    }
+}

@@ -1,0 +1,153 @@
+package dev.starlane.encode.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.starlane.hdt.internal.TermTable;
+import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
+import dev.starlane.sort.internal.Scratch;
+import dev.starlane.sort.internal.Spool;
+import it.unimi.dsi.fastutil.HashCommon;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * A stretch of the input whose terms fit the memory. Terms have IDs of the run's own, in which its statements are
+ * spooled; {@link #sortTerms} then spools the terms too.
+ */
+final class Run {
+    /** Beside the {@link Roles}: the term is or has a blank node that still needs its label. */
+    private static final int UNLABELLED = 1 << 12;
+
+    /** A triple term whose triple is not yet among the statements. */
+    private static final int UNOPENED = 1 << 13;
+
+    /** The heap for each term beside its table: its roles, its sum, and the arrays of the sort. */
+    private static final int BYTES_FOR_A_TERM = 24;
+
+    /** The terms that can be merged as they are. */
+    final SortedTerms labelled;
+
+    /** Those that wait for {@link BlankLabels}. */
+    final SortedTerms unlabelled;
+
+    private final boolean keepsLabels;
+    private final Map<Table, Spool> statements = new EnumMap<>(Table.class);
+    private TermTable terms = new TermTable();
+    private char[] roles = new char[64];
+
+    /** For each blank node, the sum of the hashes of its statements. */
+    private long[] sums = new long[0];
+
+    private int termCount;
+
+    Run(Scratch scratch, boolean keepsLabels) {
+        this.keepsLabels = keepsLabels;
+        this.labelled = new SortedTerms(scratch);
+        this.unlabelled = new SortedTerms(scratch);
+        for (Table source : List.of(Table.DEFAULT, Table.QUADS, Table.TRIPLE_TERMS)) {
+            statements.put(source, new Spool(scratch));
+        }
+    }
+
+    int intern(byte[] bytes, int offset, int length) {
+        int id = terms.intern(bytes, offset, length);
+        if (id > termCount) {
+            termCount = id;
+            if (id == roles.length) roles = Arrays.copyOf(roles, id + id / 2);
+            if (Terms.kind(bytes, offset, length) == Terms.Kind.TRIPLE_TERM) roles[id] |= UNOPENED;
+            if (!keepsLabels && TripleTerms.hasBlankNode(bytes, offset, length)) roles[id] |= UNLABELLED;
+        }
+        return id;
+    }
+
+    /** Adds a statement, whose graph is 0 unless the table is that of the quads. */
+    void add(Table source, int graph, int subject, int predicate, int object) {
+        Spool spool = statementsOf(source);
+        spool.putInt(subject);
+        spool.putInt(predicate);
+        spool.putInt(object);
+        int marks = mark(subject, source, Roles.SUBJECT)
+                | mark(predicate, source, Roles.PREDICATE)
+                | mark(object, source, Roles.OBJECT);
+        if (source == Table.QUADS) {
+            spool.putInt(graph);
+            marks |= mark(graph, source, Roles.GRAPH);
+        }
+        if ((marks & (UNLABELLED | UNOPENED)) == 0) return;
+        int[] statement = {subject, predicate, object, graph};
+        if ((marks & UNLABELLED) != 0) addToSums(source, statement);
+        for (int term : statement) {
+            if ((roles[term] & UNOPENED) != 0) open(term);
+        }
+    }
+
+    private int mark(int term, Table source, int role) {
+        return roles[term] |= (char) Roles.in(source, role);
+    }
+
+    private void open(int tripleTerm) {
+        roles[tripleTerm] &= (char) ~UNOPENED;
+        int[] parts = Arrays.stream(TripleTerms.parts(terms.term(tripleTerm)))
+                .mapToInt(part -> intern(part, 0, part.length))
+                .toArray();
+
+        add(Table.TRIPLE_TERMS, 0, parts[0], parts[1], parts[2]);
+    }
+
+    private void addToSums(Table source, int[] statement) {
+        // A triple term is opened once in each run that has it, and a label must not depend on where runs end.
+        if (source == Table.TRIPLE_TERMS) return;
+        long hash = 0;
+        for (int term : statement) {
+            boolean counts = term != 0 && (roles[term] & UNLABELLED) == 0;
+            hash = HashCommon.murmurHash3(hash
+                    + 1
+                    + (counts ? TermTable.hash(terms.array(term), terms.offset(term), terms.length(term)) : 0));
+        }
+        if (sums.length < roles.length) sums = Arrays.copyOf(sums, roles.length);
+        for (int place = 0; place < statement.length; place++) {
+            if ((roles[statement[place]] & UNLABELLED) != 0) {
+                sums[statement[place]] += HashCommon.murmurHash3(hash + place);
+            }
+        }
+    }
+
+    Spool statementsOf(Table source) {
+        return requireNonNull(statements.get(source));
+    }
+
+    /** Empty after {@link #sortTerms}. */
+    TermTable terms() {
+        return terms;
+    }
+
+    int termCount() {
+        return termCount;
+    }
+
+    long memoryBytes() {
+        return terms.memoryBytes() + (long) BYTES_FOR_A_TERM * termCount;
+    }
+
+    /** Ends the run, and frees its memory. */
+    void sortTerms() {
+        statements.values().forEach(Spool::seal);
+        int[] used = IntStream.rangeClosed(1, termCount)
+                .filter(id -> (roles[id] & Roles.ANY) != 0)
+                .toArray();
+        TermSorter.sort(terms, used);
+        for (int id : used) {
+            ((roles[id] & UNLABELLED) == 0 ? labelled : unlabelled)
+                    .add(terms, id, id, roles[id] & Roles.ANY, id < sums.length ? sums[id] : 0);
+        }
+        labelled.seal();
+        unlabelled.seal();
+        terms = new TermTable();
+        roles = new char[0];
+        sums = new long[0];
+    }
+}

@@ -1,0 +1,98 @@
+package dev.starlane.encode.internal;
+
+import dev.starlane.hdt.internal.TermTable;
+import dev.starlane.sort.internal.Scratch;
+import dev.starlane.sort.internal.Spool;
+import java.util.Arrays;
+
+/** Distinct terms of one {@link Run} in dictionary order, front-coded in a spool. */
+final class SortedTerms {
+    private final Spool spool;
+    private byte[] previous = new byte[0];
+    private int previousStart;
+    private int previousEnd;
+    private int size;
+
+    SortedTerms(Scratch scratch) {
+        this.spool = new Spool(scratch);
+    }
+
+    /** Appends the term that a table has under {@code entry}, with what the run knows of it. */
+    void add(TermTable table, int entry, int id, int roles, long sum) {
+        byte[] bytes = table.array(entry);
+        int start = table.offset(entry);
+        int end = start + table.length(entry);
+        int common = Math.max(0, Arrays.mismatch(previous, previousStart, previousEnd, bytes, start, end));
+        spool.putNumber(common);
+        spool.putNumber((long) end - start - common);
+        spool.put(bytes, start + common, end - start - common);
+        spool.putInt(id);
+        spool.putNumber(roles);
+        spool.putNumber(sum);
+        previous = bytes;
+        previousStart = start;
+        previousEnd = end;
+        size++;
+    }
+
+    SortedTerms seal() {
+        spool.seal();
+        previous = new byte[0];
+        return this;
+    }
+
+    int size() {
+        return size;
+    }
+
+    Cursor read(int run) {
+        return new Cursor(spool.read(), run);
+    }
+
+    /** Reads for the last time. */
+    Cursor drain(int run) {
+        return new Cursor(spool.drain(), run);
+    }
+
+    /** Stands on one term. */
+    static final class Cursor {
+        private static final int USUAL_BYTES = 256;
+        private static final int MOST_KEPT_BYTES = 1 << 16;
+
+        /** The number of the run. */
+        final int run;
+
+        byte[] bytes = new byte[USUAL_BYTES];
+        int length;
+        int id;
+        int roles;
+        long sum;
+        private final Spool.Reader in;
+        private boolean ended;
+
+        private Cursor(Spool.Reader in, int run) {
+            this.in = in;
+            this.run = run;
+        }
+
+        boolean next() {
+            ended = !in.hasMore();
+            if (ended) return false;
+            int common = (int) in.getNumber();
+            length = common + (int) in.getNumber();
+            // Hundreds of runs must not each keep room for the longest term that they have met.
+            if (length > bytes.length || bytes.length > MOST_KEPT_BYTES) {
+                bytes = Arrays.copyOf(bytes, length + USUAL_BYTES);
+            }
+            in.get(bytes, common, length - common);
+            id = in.getInt();
+            roles = (int) in.getNumber();
+            sum = in.getNumber();
+            return true;
+        }
+
+        boolean hasEnded() {
+            return ended;
+        }
+    }
+}
