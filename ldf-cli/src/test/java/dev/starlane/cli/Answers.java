@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.exec.QueryExec;
@@ -52,6 +53,11 @@ final class Answers {
     static String text(Node node) {
         if (node == null) return "";
         if (node.isBlank()) return "_:";
+        if (node.isTripleTerm()) {
+            Triple triple = node.getTriple();
+            return "<<( " + text(triple.getSubject()) + " " + text(triple.getPredicate()) + " "
+                    + text(triple.getObject()) + " )>>";
+        }
         if (node.isURI()) return "<" + node.getURI() + ">";
         String quoted = '"'
                 + node.getLiteralLexicalForm()
@@ -62,7 +68,10 @@ final class Answers {
                         .replace("\t", "\\t")
                 + '"';
         if (!node.getLiteralLanguage().isEmpty()) {
-            return quoted + "@" + node.getLiteralLanguage().toLowerCase(Locale.ROOT);
+            return quoted + "@" + node.getLiteralLanguage().toLowerCase(Locale.ROOT)
+                    + (node.getLiteralBaseDirection() == null
+                            ? ""
+                            : "--" + node.getLiteralBaseDirection().direction());
         }
         return node.getLiteralDatatype().equals(XSDDatatype.XSDstring)
                 ? quoted

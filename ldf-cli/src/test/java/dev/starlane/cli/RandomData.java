@@ -4,6 +4,7 @@ import dev.starlane.store.StoreBuilder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -21,12 +22,21 @@ final class RandomData {
             "\"q\\\"; [x]\\n\\u0000\"",
             "\"é😀\"",
             "\"x\"^^:unit");
+    private static final String REIFIES = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#reifies>";
     private static final List<String> VARIABLES = List.of("?a", "?b", "?c", "?d", "?e");
 
     private final Random random;
 
+    /** Whether data and queries have triple terms and base directions. */
+    private final boolean rdf12;
+
     RandomData(long seed) {
+        this(seed, false);
+    }
+
+    RandomData(long seed, boolean rdf12) {
         this.random = new Random(seed);
+        this.rdf12 = rdf12;
     }
 
     /** A dataset in TriG, with a default graph and two named ones that overlap it. */
@@ -117,6 +127,20 @@ final class RandomData {
 
     private String condition() {
         String variable = variable();
+        if (rdf12 && random.nextBoolean()) {
+            return pick(
+                    "isTRIPLE(" + variable + ")",
+                    "!isIRI(" + variable + ") && !isBlank(" + variable + ") && !isLiteral(" + variable + ")",
+                    "isIRI(" + variable + ")",
+                    "SUBJECT(" + variable + ") = " + pick(variable(), node()),
+                    "OBJECT(" + variable + ") != " + pick(variable(), "1"),
+                    variable + " = " + pick(variable(), tripleTerm(this::node)),
+                    variable + " IN ("
+                            + Stream.generate(() -> tripleTerm(this::node))
+                                    .limit(6)
+                                    .collect(Collectors.joining(", ")) + ")",
+                    "isLiteral(" + variable + ") && hasLANG(" + variable + ") && LANGDIR(" + variable + ") != 'rtl'");
+        }
         return pick(
                 "BOUND(" + variable + ")",
                 "!BOUND(" + variable + ")",
@@ -129,12 +153,37 @@ final class RandomData {
     }
 
     String pattern(String subject) {
+        if (rdf12 && random.nextInt(3) == 0) {
+            return switch (random.nextInt(8)) {
+                case 0 -> "<< " + parts() + pick("", " ~ " + subject) + " >> " + predicate() + " " + variable();
+                case 1 ->
+                    subject + " " + predicate() + " " + variable() + " {| " + predicate() + " " + variable() + " |}";
+                case 2 -> subject + " " + variable() + " <<( " + parts() + " )>>";
+                default -> subject + " " + pick(predicate(), predicate(), REIFIES) + " <<( " + parts() + " )>>";
+            };
+        }
         return switch (random.nextInt(12)) {
             case 0 -> subject + " " + variable() + " " + pick(variable(), variable(), constant());
             case 1, 2 -> subject + " a " + pick(":C0", ":C0", ":C1", ":C2", variable());
             case 3 -> subject + " " + pick(predicate(), predicate(), predicate(), ":absent") + " " + constant();
             default -> subject + " " + predicate() + " " + variable();
         };
+    }
+
+    /** A triple pattern to go inside a triple term. */
+    private String parts() {
+        return pick(variable(), variable(), variable(), node(), "[]") + " " + pick(variable(), predicate(), predicate())
+                + " "
+                + (random.nextInt(8) == 0
+                        ? "<<( " + parts() + " )>>"
+                        : pick(variable(), variable(), variable(), variable(), "[]", node(), literal()));
+    }
+
+    private String tripleTerm(Supplier<String> subjects) {
+        String object = random.nextInt(5) == 0
+                ? tripleTerm(subjects)
+                : pick(subjects.get(), subjects.get(), literal(), pick("1", "1.0"));
+        return "<<( " + subjects.get() + " " + predicate() + " " + object + " )>>";
     }
 
     private String triples(int count) {
@@ -146,6 +195,17 @@ final class RandomData {
                             node(),
                             "_:b" + random.nextInt(3),
                             random.nextInt(4) == 0 ? predicate() : node());
+                    if (rdf12 && random.nextInt(5) < 2) {
+                        Supplier<String> resources = () -> pick(node(), node(), node(), "_:b" + random.nextInt(3));
+                        String annotation =
+                                pick("", "~ " + node()) + " {| " + predicate() + " " + resources.get() + " |}";
+                        return subject + " "
+                                + pick(
+                                        predicate() + " " + tripleTerm(resources),
+                                        REIFIES + " " + tripleTerm(resources),
+                                        predicate() + " " + resources.get() + " " + annotation)
+                                + " .\n";
+                    }
                     if (random.nextInt(5) == 0) {
                         return subject + " a :C" + Math.min(random.nextInt(3), random.nextInt(4)) + " .\n";
                     }
@@ -177,7 +237,9 @@ final class RandomData {
     }
 
     private String literal() {
-        return pick(LITERALS);
+        return rdf12 && random.nextInt(4) == 0
+                ? pick("\"a\"@en--ltr", "\"a\"@en--rtl", "\" )>>\"@en-GB--ltr")
+                : pick(LITERALS);
     }
 
     private String variable() {

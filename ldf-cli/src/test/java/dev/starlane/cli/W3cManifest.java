@@ -16,7 +16,7 @@ import org.apache.jena.rdf.model.Statement;
 import org.apache.jena.riot.RDFParser;
 import org.apache.jena.vocabulary.RDF;
 
-/** Reads the manifests of the W3C SPARQL suites. */
+/** Reads the tests of queries in the manifests of the W3C SPARQL suites. */
 final class W3cManifest {
     private static final String MF = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#";
     private static final String QT = "http://www.w3.org/2001/sw/DataAccess/tests/test-query#";
@@ -54,7 +54,9 @@ final class W3cManifest {
         Model model = RDFParser.source(manifest).toModel();
         return Stream.concat(
                 members(model, "include").flatMap(included -> read(included.getURI())),
-                members(model, "entries").map(W3cManifest::entry));
+                members(model, "entries")
+                        .filter(test -> !type(test).contains("Update"))
+                        .map(W3cManifest::entry));
     }
 
     private static Stream<Resource> members(Model model, String list) {
@@ -72,12 +74,16 @@ final class W3cManifest {
                 + test.getURI().replaceFirst(".*#", "");
         return new Entry(
                 name,
-                test.getPropertyResourceValue(RDF.type).getLocalName(),
+                type(test),
                 query,
                 values(action, qt("data")),
                 values(action, qt("graphData")),
                 values(test, mf("result")).stream().findFirst().orElse(""),
                 test.hasProperty(mf("resultCardinality")));
+    }
+
+    private static String type(Resource test) {
+        return test.getPropertyResourceValue(RDF.type).getLocalName();
     }
 
     private static List<String> values(Resource subject, Property property) {

@@ -1,5 +1,6 @@
 package dev.starlane.cli;
 
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -20,6 +21,7 @@ import org.apache.jena.sparql.expr.NodeValue;
 import org.apache.jena.sparql.graph.GraphFactory;
 import org.apache.jena.sparql.resultset.RDFInput;
 import org.apache.jena.sparql.resultset.SPARQLResult;
+import org.apache.jena.sparql.util.IsoMatcher;
 import org.apache.jena.sparql.vocabulary.ResultSetGraphVocab;
 import org.apache.jena.vocabulary.RDF;
 
@@ -60,7 +62,7 @@ record W3cOutcome(Boolean answer, Graph graph, List<Binding> rows) {
 
     /** Compares by term or, since the suites spell some computed numbers in a form of their own, by value. */
     boolean agreesWith(W3cOutcome other, Query query, boolean lax, boolean byValue) {
-        if (graph != null) return graph.isIsomorphicWith(other.graph);
+        if (graph != null) return IsoMatcher.isomorphic(graph, other.graph);
         if (answer != null) return answer.equals(other.answer);
         // Jena's own comparison takes exponential time to find that two results differ.
         List<Binding> left = lax ? rows.stream().distinct().toList() : rows;
@@ -87,14 +89,23 @@ record W3cOutcome(Boolean answer, Graph graph, List<Binding> rows) {
         return value.isBoolean() ? "boolean " + value.getBoolean() : Answers.text(node);
     }
 
+    private static void addBlankNodes(Node term, List<Node> blanks) {
+        if (term.isBlank()) blanks.add(term);
+        if (!term.isTripleTerm()) return;
+        addBlankNodes(term.getTriple().getSubject(), blanks);
+        addBlankNodes(term.getTriple().getObject(), blanks);
+    }
+
     /** Which rows share which blank nodes, as a graph. */
     private static Graph blankNodes(List<Binding> rows, Query query, boolean byValue) {
         Graph graph = GraphFactory.createDefaultGraph();
         for (Binding row : rows) {
             Node holder = NodeFactory.createBlankNode();
             for (Var variable : query.getProjectVars()) {
-                if (row.contains(variable) && row.get(variable).isBlank()) {
-                    graph.add(holder, NodeFactory.createURI("urn:" + variable.getVarName()), row.get(variable));
+                List<Node> blanks = new ArrayList<>();
+                if (row.contains(variable)) addBlankNodes(row.get(variable), blanks);
+                for (int i = 0; i < blanks.size(); i++) {
+                    graph.add(holder, NodeFactory.createURI("urn:" + variable.getVarName() + ":" + i), blanks.get(i));
                     graph.add(holder, RDF.Nodes.value, NodeFactory.createLiteralString(line(row, query, byValue)));
                 }
             }

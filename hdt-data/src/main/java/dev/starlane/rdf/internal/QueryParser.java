@@ -2,42 +2,60 @@ package dev.starlane.rdf.internal;
 
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
+import java.io.IOException;
 import java.io.StringReader;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.jena.graph.Node;
 import org.apache.jena.irix.IRIException;
 import org.apache.jena.irix.IRIx;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryParseException;
-import org.apache.jena.sparql.lang.SyntaxVarScope;
-import org.apache.jena.sparql.lang.sparql_11.JavaCharStream;
-import org.apache.jena.sparql.lang.sparql_11.ParseException;
-import org.apache.jena.sparql.lang.sparql_11.SPARQLParser11;
-import org.apache.jena.sparql.lang.sparql_11.SPARQLParser11Constants;
-import org.apache.jena.sparql.lang.sparql_11.SPARQLParser11TokenManager;
-import org.apache.jena.sparql.lang.sparql_11.Token;
-import org.apache.jena.sparql.lang.sparql_11.TokenMgrError;
+import org.apache.jena.sparql.core.Var;
+import org.apache.jena.sparql.engine.binding.Binding;
+import org.apache.jena.sparql.lang.sparql_12.javacc.JavaCharStream;
+import org.apache.jena.sparql.lang.sparql_12.javacc.ParseException;
+import org.apache.jena.sparql.lang.sparql_12.javacc.SPARQLParser12;
+import org.apache.jena.sparql.lang.sparql_12.javacc.SPARQLParser12Constants;
+import org.apache.jena.sparql.lang.sparql_12.javacc.SPARQLParser12TokenManager;
+import org.apache.jena.sparql.lang.sparql_12.javacc.Token;
+import org.apache.jena.sparql.lang.sparql_12.javacc.TokenMgrError;
 import org.apache.jena.sys.JenaSystem;
-import org.jspecify.annotations.Nullable;
 
-/** Jena's parser of SPARQL 1.1, with terms made as those of data are, and with syntax errors in plain words. */
+/** Jena's parser of SPARQL 1.2, with terms made as those of data are, and with syntax errors in plain words. */
 public final class QueryParser {
     private static final Pattern UPDATE =
             Pattern.compile("(?i)insert|delete|load|clear|drop|create|add|move|copy|with");
     private static final int LONGEST_QUOTE = 60;
 
+    /** An escaped backslash, or an escape for half of a surrogate pair, with its digits in group 1. */
+    private static final Pattern SURROGATE = Pattern.compile("\\\\\\\\|\\\\U0000([dD][89a-fA-F]\\p{XDigit}{2})");
+
     private QueryParser() {}
 
-    /** Parses a query, or throws one of Jena's exceptions. A query that is nested too deeply overflows the stack. */
+    /**
+     * Parses a query, or throws one of Jena's exceptions. A query that is nested too deeply overflows the stack.
+     *
+     * <p>SPARQL 1.2 forbids a few things that 1.1 allowed, such as an escape in a keyword. A query that is valid 1.1, and
+     * so declares no VERSION, may still have them.
+     */
     public static Query parse(String text, String base) {
         if (text.isBlank()) throw new QueryParseException("it is empty", 1, 1);
         JenaSystem.init();
-        var query = new Query();
-        query.setSyntax(org.apache.jena.query.Syntax.syntaxSPARQL_11);
-        query.setStrict(true);
-        query.setBase(baseOf(base));
-        var characters = new JavaCharStream(new StringReader(text), 1, 1);
-        characters.setTabSize(1);
+        try {
+            return parseCurrent(text, base);
+        } catch (QueryParseException failure) {
+            return Sparql11Parser.parse(text, base).orElseThrow(() -> failure);
+        }
+    }
+
+    private static Query parseCurrent(String text, String base) {
+        Query query = emptyQuery(org.apache.jena.query.Syntax.syntaxSPARQL_12, base);
+        var characters = new Characters(text);
         var parser = new Parser(characters, base);
         parser.setQuery(query);
         try {
@@ -46,17 +64,21 @@ public final class QueryParser {
             throw unexpected(e.currentToken.next);
         } catch (TokenMgrError e) {
             throw unreadable(text, characters.getBeginLine(), characters.getBeginColumn());
-        } catch (Error e) {
-            // The stream of characters reports a bad escape with a bare error.
-            if (e.getClass() != Error.class) throw e;
-            throw failure("\\u needs four hexadecimal digits", characters.getEndLine(), characters.getEndColumn());
         }
-        SyntaxVarScope.check(query);
+        VariableScopes.check(query);
+        return query;
+    }
+
+    static Query emptyQuery(org.apache.jena.query.Syntax syntax, String base) {
+        var query = new Query();
+        query.setSyntax(syntax);
+        query.setStrict(true);
+        query.setBase(baseOf(base));
         return query;
     }
 
     /** A flawed base still resolves the query's own IRIs, which the parser does by its text. */
-    private static IRIx baseOf(String base) {
+    static IRIx baseOf(String base) {
         try {
             return IRIx.create(base);
         } catch (IRIException e) {
@@ -66,7 +88,7 @@ public final class QueryParser {
 
     private static QueryParseException unexpected(Token token) {
         String what;
-        if (token.kind == SPARQLParser11Constants.EOF) {
+        if (token.kind == SPARQLParser12Constants.EOF) {
             what = "it ends too soon";
         } else {
             what = "unexpected " + quoted(token.image)
@@ -99,11 +121,60 @@ public final class QueryParser {
         return new QueryParseException(what + " at line " + line + ", column " + column, line, column);
     }
 
-    private static final class Parser extends SPARQLParser11 {
+    /**
+     * Spells each escape of four digits as one of eight, which the lexer takes only in strings and IRIs. Jena's stream
+     * would resolve it anywhere, and before strings are read, as SPARQL 1.1 did.
+     */
+    private static final class Characters extends JavaCharStream {
+        private boolean inEscape;
+        private int zerosDue;
+
+        Characters(String text) {
+            super(new StringReader(text), 1, 1);
+        }
+
+        @Override
+        protected char ReadByte() throws IOException {
+            if (zerosDue > 0) {
+                zerosDue--;
+                // What is not in the text takes no column.
+                column--;
+                return '0';
+            }
+            char next = super.ReadByte();
+            if (inEscape && next == 'u') zerosDue = 4;
+            inEscape = next == '\\' && !inEscape;
+            return zerosDue > 0 ? 'U' : next;
+        }
+    }
+
+    private static final class Tokens extends SPARQLParser12TokenManager {
+        Tokens(JavaCharStream characters) {
+            super(characters);
+        }
+
+        @Override
+        public Token getNextToken() {
+            Token token = super.getNextToken();
+            if (token.image.indexOf('\\') < 0) return token;
+            for (Matcher escape = SURROGATE.matcher(token.image); escape.find(); ) {
+                if (escape.group(1) != null) {
+                    throw failure(
+                            "U+" + escape.group(1) + " is a surrogate, not a character,",
+                            token.beginLine,
+                            token.beginColumn);
+                }
+            }
+            return token;
+        }
+    }
+
+    private static final class Parser extends SPARQLParser12 {
+        private final Set<Var> columns = new HashSet<>();
         private String base;
 
         Parser(JavaCharStream characters, String base) {
-            super(new SPARQLParser11TokenManager(characters));
+            super(new Tokens(characters));
             this.base = base;
         }
 
@@ -123,8 +194,43 @@ public final class QueryParser {
         }
 
         @Override
-        protected Node createLiteral(String lexical, @Nullable String tag, @Nullable String datatype) {
-            return datatype == null ? super.createLiteral(lexical, tag, null) : Terms.literal(lexical, datatype);
+        protected void startInlineData(List<Var> variables, List<Binding> rows, int line, int column) {
+            columns.clear();
+            super.startInlineData(variables, rows, line, column);
+        }
+
+        @Override
+        protected void startValuesClause(int line, int column) {
+            columns.clear();
+            super.startValuesClause(line, column);
+        }
+
+        @Override
+        protected void emitDataBlockVariable(Var variable) {
+            if (!columns.add(variable))
+                throw failure("VALUES lists " + variable + " twice", token.beginLine, token.beginColumn);
+            super.emitDataBlockVariable(variable);
+        }
+
+        @Override
+        protected Node createLiteralDT(String lexical, String datatype, int line, int column) {
+            return Terms.literal(lexical, datatype);
+        }
+
+        @Override
+        protected Node createTripleTerm(Node subject, Node predicate, Node object, int line, int column) {
+            Node term = super.createTripleTerm(subject, predicate, object, line, column);
+            if (depth(term) > TripleTerms.MAX_DEPTH) throw TripleTerms.tooDeep();
+            return term;
+        }
+
+        private static int depth(Node term) {
+            return term.isTripleTerm()
+                    ? 1
+                            + Math.max(
+                                    depth(term.getTriple().getSubject()),
+                                    depth(term.getTriple().getObject()))
+                    : 0;
         }
     }
 }

@@ -46,7 +46,7 @@ class QueryParserTest {
             ASK { ?s ?p “a” }          | unexpected U+201C (left double quotation mark) at line 1, column 13
             ASK { ?s ?p "a }           | the string that starts with '"a }' is not closed or has a bad escape at line 1, column 13
             DROP ALL                   | unexpected 'DROP', which belongs to SPARQL Update, at line 1, column 1
-            ASK { ?s ?p "C:\\users" }  | \\u needs four hexadecimal digits at line 1, column 16
+            ASK { ?s ?p "C:\\users" }  | the string that starts with '"C:\\users" }' is not closed or has a bad escape at line 1, column 13
             """)
     void aSyntaxErrorIsInPlainWords(String query, String message) {
         assertThatThrownBy(() -> QueryParser.parse(query, BASE))

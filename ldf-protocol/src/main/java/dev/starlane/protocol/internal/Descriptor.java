@@ -45,6 +45,9 @@ public record Descriptor(
     /** The capability of the route {@code run}. */
     public static final String SUBPLANS = "subplans-1";
 
+    /** The capability of taking triple terms, and at {@code run} the functions of SPARQL 1.2. */
+    public static final String SPARQL_12 = "sparql-1.2";
+
     static final Pattern VERSION = Pattern.compile("[0-9a-f]{16,64}");
 
     /**

@@ -3,11 +3,9 @@ package dev.starlane.protocol.internal;
 import dev.starlane.engine.internal.expression.Expression;
 import dev.starlane.engine.internal.plan.Calls;
 import dev.starlane.engine.internal.plan.Subplan;
-import dev.starlane.engine.internal.plan.Variables;
 import dev.starlane.hdt.internal.Terms;
 import java.util.List;
 import java.util.Set;
-import org.apache.jena.sparql.core.Var;
 
 /**
  * The conditions that the routes {@code plan} and {@code match} carry: a fixed list of functions whose time is linear
@@ -62,9 +60,7 @@ public final class SimpleFilters {
                 .filter(filter -> isSimple(binary(filter)))
                 .limit(MOST_FILTERS)
                 .toList();
-        if (sent.size() == pattern.filters().size()) return pattern;
-        Set<Var> needed = Variables.union(pattern.outputs(), Variables.readBy(pattern.filters()));
-        return Subplan.of(pattern.patterns(), sent, pattern.inputs(), needed::contains, pattern.limit(), false);
+        return pattern.keeping(sent);
     }
 
     /** With two operands for each {@code &&} and {@code ||}. */

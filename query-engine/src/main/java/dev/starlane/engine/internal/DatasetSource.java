@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.jena.graph.Node;
 
 /** An RDF dataset as one query sees it. */
@@ -34,6 +35,19 @@ public interface DatasetSource {
 
     /** The graph with one of the {@link #graphNames()}. If there are {@link #quads()}, any other name gives an empty graph. */
     GraphSource namedGraph(Node name);
+
+    /**
+     * The triple of every triple term in the dataset, at any depth, and perhaps of others. Empty if the source has no such
+     * table, but may have triple terms.
+     */
+    default Optional<GraphSource> tripleTerms() {
+        return Optional.empty();
+    }
+
+    /** This dataset with a table of triple terms, which is opened when a query first needs it. */
+    default DatasetSource withTripleTerms(Supplier<Optional<GraphSource>> open) {
+        return new WithTripleTerms(this, new Lazy<>(open));
+    }
 
     static DatasetSource of(GraphSource defaultGraph, Set<Node> names, Function<Node, GraphSource> open) {
         Map<Node, GraphSource> opened = new HashMap<>();

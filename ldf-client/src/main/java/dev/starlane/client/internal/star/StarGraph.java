@@ -109,6 +109,8 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
 
     @Override
     public Rows match(Subplan pattern, Batch keys) {
+        Subplan known = lacksSparql12() ? Sparql11Plans.sendable(pattern) : pattern;
+        if (!known.equals(pattern)) return PlanRunner.filtered(match(known, keys), pattern, keys, context);
         if (pattern.readsQuads()) {
             Placement placement = place(pattern, keys, null);
             return placement instanceof Placement.Declined declined
@@ -133,6 +135,12 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
                             ? "strategy " + settings.strategy.label() + " places only patterns"
                             : "the server runs only patterns",
                     this);
+        }
+        if (lacksSparql12()) {
+            if (!Sparql11Plans.includes(subplan, keys, context.terms())) {
+                return new Placement.Declined("the server lacks SPARQL 1.2", this);
+            }
+            if (sequel != null && !Sparql11Plans.includes(sequel.plan())) return place(subplan, keys, null);
         }
         boolean isPattern = subplan.isPlainPattern();
         ClientState client = client(subplan);
@@ -165,6 +173,10 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
                 Site.SERVER,
                 reason,
                 slices.after(rows, part -> pages(request(subplan, part, null), null, plan.steps(), true)));
+    }
+
+    private boolean lacksSparql12() {
+        return !dataset.descriptor().offers(Descriptor.SPARQL_12);
     }
 
     private ClientState client(Subplan subplan) {

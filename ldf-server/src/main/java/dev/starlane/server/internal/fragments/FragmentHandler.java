@@ -95,7 +95,10 @@ public final class FragmentHandler extends Handler.Wrapper {
             headers.put(HttpHeader.CONTENT_TYPE, Routes.DESCRIPTOR_TYPE)
                     .put(HttpHeader.CACHE_CONTROL, Caching.REVALIDATED);
             return ByteBuffer.wrap(Json.write(Descriptor.of(
-                    store, settings.maxBindings, settings.maxRequestBytes, List.of(Descriptor.SUBPLANS))));
+                    store,
+                    settings.maxBindings,
+                    settings.maxRequestBytes,
+                    List.of(Descriptor.SUBPLANS, Descriptor.SPARQL_12))));
         }
         Selector.Kind kind = Selector.Kind.of(parameters);
         Exchange exchange = Exchange.of(request);

@@ -103,6 +103,14 @@ public sealed interface Expression {
         return parts().stream().allMatch(part -> !(part instanceof Call call) || Functions.isPortable(call));
     }
 
+    /** Whether this has a function or a triple term, which an engine of SPARQL 1.1 would not know. */
+    default boolean needsSparql12() {
+        return parts().stream()
+                .anyMatch(part -> part instanceof Call call
+                        ? Sparql12Functions.BY_NAME.containsKey(call.function())
+                        : part instanceof Constant constant && constant.term().isTripleTerm());
+    }
+
     /** How deeply calls are nested; 1 for a variable or a constant. */
     default int depth() {
         return Trees.<Expression, Integer>fold(

@@ -1,12 +1,16 @@
 package dev.starlane.engine.internal.expression;
 
+import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.expr.E_Function;
 import org.apache.jena.sparql.expr.E_IRI;
 import org.apache.jena.sparql.expr.E_LogicalAnd;
@@ -15,6 +19,7 @@ import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.expr.ExprAggregator;
 import org.apache.jena.sparql.expr.ExprFunction;
 import org.apache.jena.sparql.expr.ExprFunctionOp;
+import org.apache.jena.sparql.expr.ExprTripleTerm;
 import org.apache.jena.sparql.expr.ExprVar;
 import org.apache.jena.sparql.expr.NodeValue;
 
@@ -25,12 +30,7 @@ public final class ExpressionReader {
             Map.entry("isuri", "isiri"),
             Map.entry("mod", Functions.XPATH + "numeric-mod"),
             Map.entry("idiv", Functions.XPATH + "numeric-integer-divide"),
-            Map.entry("adjust", Functions.JENA + "adjust-to-timezone"),
-            Map.entry("istriple", Functions.JENA + "isTriple"),
-            Map.entry("haslang", Functions.SPARQL + "haslang"),
-            Map.entry("haslangdir", Functions.SPARQL + "haslangdir"),
-            Map.entry("langdir", Functions.SPARQL + "langdir"),
-            Map.entry("strlangdir", Functions.SPARQL + "strlangdir"));
+            Map.entry("adjust", Functions.JENA + "adjust-to-timezone"));
 
     private ExpressionReader() {}
 
@@ -46,6 +46,7 @@ public final class ExpressionReader {
             if (part instanceof ExprAggregator aggregate) return new Expression.Variable(aggregate.getVar());
             if (part instanceof ExprVar variable) return new Expression.Variable(variable.asVar());
             if (part instanceof NodeValue constant) return new Expression.Constant(constant.asNode());
+            if (part instanceof ExprTripleTerm triple) return term(triple.getNode());
             if (!(part instanceof ExprFunction function)) throw Failures.badInput(part + " is not supported");
             Expression.Call call = call(function, arguments);
             try {
@@ -55,6 +56,18 @@ public final class ExpressionReader {
             }
             return call;
         });
+    }
+
+    /** A variable, a constant, or the call that makes a triple term of them. */
+    public static Expression term(Node node) {
+        if (node.isVariable()) return new Expression.Variable(Var.alloc(node));
+        if (!node.isTripleTerm()) return new Expression.Constant(node);
+        Triple triple = node.getTriple();
+        Expression object = term(triple.getObject());
+        return triple.getSubject().isURI() && triple.getPredicate().isURI() && object instanceof Expression.Constant
+                ? new Expression.Constant(node)
+                : new Expression.Call(
+                        "triple", List.of(term(triple.getSubject()), term(triple.getPredicate()), object));
     }
 
     /** A function's arguments, with a chain of {@code ||} or of {@code &&} as one list. */

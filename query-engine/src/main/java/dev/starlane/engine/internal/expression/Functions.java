@@ -27,6 +27,7 @@ final class Functions {
         Map<String, Definition> table = new HashMap<>();
         Operators.define(table);
         TermFunctions.define(table);
+        table.putAll(Sparql12Functions.BY_NAME);
         StringFunctions.define(table);
         NumberFunctions.define(table);
         TimeFunctions.define(table);

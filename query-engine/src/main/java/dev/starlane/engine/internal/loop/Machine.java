@@ -77,8 +77,8 @@ record Machine(IndexedGraph graph, QueryContext context, Frame frame, MemoryBudg
         // Beside an IRI or a blank node, equal values are the same term.
         int left = slotOf(expression.children().get(0));
         int right = slotOf(expression.children().get(1));
-        IdRanges resources = IdRanges.of(1, graph.dictionary().maxId() + 1)
-                .without(graph.dictionary().literals());
+        IdRanges resources =
+                IdRanges.of(1, graph.dictionary().maxId() + 1).intersection(TermRange.resources(graph.dictionary()));
         return () -> {
             int first = frame.row[left];
             int second = frame.row[right];

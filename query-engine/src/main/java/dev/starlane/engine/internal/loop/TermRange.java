@@ -5,6 +5,7 @@ import dev.starlane.engine.internal.plan.Calls;
 import dev.starlane.hdt.internal.IdRanges;
 import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -31,12 +32,14 @@ record TermRange(IdRanges ids, boolean isExact) {
     private static TermRange analyse(Expression condition, TermDictionary dictionary) {
         if (!(condition instanceof Expression.Call call) || call.arguments().isEmpty()) return UNKNOWN;
         Expression first = call.arguments().get(0);
-        IdRanges iris = IdRanges.ALL.without(dictionary.literals().union(dictionary.blankNodes()));
+
         boolean direct = first instanceof Expression.Variable;
         return switch (call.function()) {
-            case "isiri" -> direct ? new TermRange(iris, true) : UNKNOWN;
+            case "isiri" ->
+                direct ? new TermRange(resources(dictionary).without(dictionary.blankNodes()), true) : UNKNOWN;
             case "isblank" -> direct ? new TermRange(dictionary.blankNodes(), true) : UNKNOWN;
             case "isliteral" -> direct ? new TermRange(dictionary.literals(), true) : UNKNOWN;
+            case "istriple" -> direct ? new TermRange(tripleTerms(dictionary), true) : UNKNOWN;
             case "!" -> {
                 TermRange negated = analyse(first, dictionary);
                 yield negated.isExact ? new TermRange(IdRanges.ALL.without(negated.ids), true) : UNKNOWN;
@@ -56,6 +59,15 @@ record TermRange(IdRanges ids, boolean isExact) {
             case "=" -> Calls.is("str", first) ? prefixed(call, dictionary) : UNKNOWN;
             default -> UNKNOWN;
         };
+    }
+
+    /** The IRIs and blank nodes, and any ID that the dictionary lacks. */
+    static IdRanges resources(TermDictionary dictionary) {
+        return IdRanges.ALL.without(dictionary.literals().union(tripleTerms(dictionary)));
+    }
+
+    private static IdRanges tripleTerms(TermDictionary dictionary) {
+        return dictionary.reader().startingWith(Terms.bytes(TripleTerms.START));
     }
 
     private static TermRange prefixed(Expression.Call call, TermDictionary dictionary) {

@@ -16,6 +16,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Part;
 import dev.starlane.engine.internal.plan.PlanNode.Probe;
 import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Table;
+import dev.starlane.engine.internal.plan.PlanNode.TripleTerm;
 import dev.starlane.engine.internal.plan.PlanNode.Union;
 import java.util.ArrayList;
 import java.util.List;
@@ -80,6 +81,7 @@ public final class Cutter {
 
     /** Whether a server may run one operator for any client. */
     static boolean isPortable(PlanNode node) {
+        if (node instanceof TripleTerm) return false;
         if (node instanceof Table table) {
             return (long) table.rows().size() * Math.max(1, table.variables().size()) <= MOST_CELLS;
         }

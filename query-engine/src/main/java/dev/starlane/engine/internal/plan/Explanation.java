@@ -23,6 +23,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.PlanNode.Slice;
 import dev.starlane.engine.internal.plan.PlanNode.Table;
+import dev.starlane.engine.internal.plan.PlanNode.TripleTerm;
 import dev.starlane.engine.internal.plan.PlanNode.Union;
 import java.util.ArrayList;
 import java.util.List;
@@ -144,6 +145,10 @@ public final class Explanation {
     private String label(PlanNode node) {
         if (node instanceof Match) return "match";
         if (node instanceof Sequence) return node.children().isEmpty() ? "one empty row" : "sequence";
+        if (node instanceof TripleTerm triple) {
+            return "look up " + term(triple.term()) + " as <<( " + text(triple.parts())
+                    + " )>> in the index of triple terms" + sites(triple.parts());
+        }
         if (node instanceof Union) return "union";
         if (node instanceof Occurrence occurrence) {
             return occurrence.variables().isEmpty()

@@ -14,6 +14,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Probe;
 import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.PlanNode.Table;
+import dev.starlane.engine.internal.plan.PlanNode.TripleTerm;
 import dev.starlane.engine.internal.plan.PlanNode.Union;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -26,6 +27,7 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.vocabulary.RDF;
 
@@ -44,6 +46,9 @@ final class GroupRewriter {
 
     /** For each variable, how many of the steps still to come may bind it. */
     private final Map<Var, Integer> binders = new HashMap<>();
+
+    /** The variables that a pattern's filter has found to be triple terms. */
+    private final Set<Var> tripleTerms = new HashSet<>();
 
     private boolean isUnit;
 
@@ -74,7 +79,12 @@ final class GroupRewriter {
                         .boxed()
                         .min(Comparator.comparingInt(i -> rank(operands.get(i))))
                         .orElseThrow();
-                addOperand(operands.remove(best));
+                PlanNode next = operands.remove(best);
+                if (next instanceof TripleTerm triple && isComputable(triple)) {
+                    addComputed(triple);
+                } else {
+                    addOperand(next, operands);
+                }
             }
             if (segment.barrier() instanceof Modifier modifier) {
                 add(modifier, rewriter.rewrite(modifier, here()));
@@ -153,9 +163,43 @@ final class GroupRewriter {
                                 || binders.getOrDefault(variable, 0) == 0);
     }
 
-    private void addOperand(PlanNode operand) {
-        if (!isConnected(operand) && !isUnit && joinByValue(operand)) return;
+    private void addOperand(PlanNode operand, List<PlanNode> waiting) {
+        List<TripleTerm> inside = TripleTermSteps.boundBy(operand, waiting, variables);
+        if (!isConnected(operand) && !isUnit) {
+            if (inside.stream().anyMatch(this::isConnected)) {
+                // Only what is inside the triple terms joins the rows so far, so feeding them would be a cross product.
+                waiting.removeAll(inside);
+                var whole = new Sequence(
+                        Stream.concat(Stream.of(operand), inside.stream()).toList());
+                whole.steps().subList(1, whole.steps().size()).forEach(step -> expect(step, -1));
+                add(operand, rewriter.apart(whole, here()));
+                certain.addAll(variables.of(whole).certain());
+                return;
+            }
+            if (joinByValue(operand)) return;
+        }
+        for (TripleTerm triple : inside) {
+            if (operand instanceof Match && variables.of(operand).certain().contains(triple.term())) {
+                // In the pattern, the test is a range of IDs.
+                conditions.add(TripleTermSteps.test(triple));
+                tripleTerms.add(triple.term());
+            }
+        }
         add(operand, rewriter.rewrite(withFilters(operand), here()));
+    }
+
+    /** Whether the rows so far bind a triple term or all its parts, so that functions give the rest. */
+    private boolean isComputable(TripleTerm triple) {
+        return certain.contains(triple.term())
+                || certain.containsAll(variables.of(triple.pattern()).certain());
+    }
+
+    private void addComputed(TripleTerm triple) {
+        List<PlanNode> steps = certain.contains(triple.term())
+                ? TripleTermSteps.takingApart(triple)
+                : TripleTermSteps.composing(triple);
+        add(triple, new Sequence(tripleTerms.contains(triple.term()) ? steps.subList(1, steps.size()) : steps));
+        certain.addAll(variables.of(triple).certain());
     }
 
     /** Moves the filters that an operand can decide by itself into it. */
@@ -236,6 +280,11 @@ final class GroupRewriter {
         boolean connected = isConnected(operand);
         boolean first = joined.isEmpty() && input.substituted().isEmpty();
         if (operand instanceof Service service) return service.endpoint().isVariable() || !connected ? 90 : 29;
+        if (operand instanceof TripleTerm triple) {
+            if (isComputable(triple)) return -1;
+            // Without a table, it waits for the pattern that binds its term.
+            if (!rewriter.indexesTripleTerms().getAsBoolean()) return 100;
+        }
         if (operand instanceof Table) return connected || first ? 0 : 30;
         if (operand instanceof Apart && first) return 10;
         return (connected ? 20 : 40) + selectivity(operand);
@@ -261,6 +310,14 @@ final class GroupRewriter {
         }
         if (node instanceof Closure closure) {
             return closure.subject().isConcrete() || closure.object().isConcrete() ? 1 : UNSELECTIVE + 1;
+        }
+        if (node instanceof TripleTerm triple) {
+            // A pattern with a constant subject has its few triple terms at hand, and reading the whole table saves
+            // nothing.
+            Triple parts = triple.parts();
+            if (!rewriter.indexesTripleTerms().getAsBoolean()) return UNSELECTIVE + 1;
+            if (parts.getSubject().isConcrete() || parts.getObject().isConcrete()) return 1;
+            return parts.getPredicate().isConcrete() || isConnected(triple) ? UNSELECTIVE : UNSELECTIVE + 1;
         }
         if (node instanceof Table) return 0;
         if (node instanceof LeftJoin || node instanceof Probe || node instanceof Minus) return UNSELECTIVE;

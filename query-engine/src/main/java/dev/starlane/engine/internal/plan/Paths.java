@@ -71,7 +71,7 @@ public final class Paths {
         if (path instanceof P_ZeroOrMore1 || path instanceof P_OneOrMore1 || path instanceof P_ZeroOrOne) {
             return new Closure(subject, (P_Path1) path, object, Set.of());
         }
-        throw Failures.badInput("The path " + path + " is not part of SPARQL 1.1");
+        throw Failures.badInput("The path " + path + " is not part of SPARQL");
     }
 
     /** The paths that a path is made of. A chain of {@code /}, or of {@code |}, is one list. */

@@ -14,6 +14,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Probe;
 import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.PlanNode.Table;
+import dev.starlane.engine.internal.plan.PlanNode.TripleTerm;
 import dev.starlane.engine.internal.plan.PlanNode.Union;
 import dev.starlane.hdt.internal.Failures;
 import java.util.ArrayList;
@@ -27,6 +28,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
@@ -66,22 +68,11 @@ record PatternTranslator(UnaryOperator<Var> names, Variables.Analysis variables,
             return new Sequence(steps);
         }
         if (element instanceof ElementPathBlock block) {
-            List<Triple> triples = block.getPattern().getList().stream()
-                    .filter(TriplePath::isTriple)
-                    .map(TriplePath::asTriple)
-                    .toList();
-            List<PlanNode> steps =
-                    new ArrayList<>(triples.stream().map(this::match).toList());
-            for (TriplePath path : block.getPattern()) {
-                if (!path.isTriple()) {
-                    steps.add(Paths.expand(node(path.getSubject()), path.getPath(), node(path.getObject()), hidden));
-                }
-            }
-            return new Sequence(steps);
+            return block(block.getPattern().getList());
         }
         if (element instanceof ElementTriplesBlock block) {
-            return new Sequence(
-                    block.getPattern().getList().stream().map(this::match).toList());
+            return block(
+                    block.getPattern().getList().stream().map(TriplePath::new).toList());
         }
         if (element instanceof ElementUnion union) {
             return new Union(union.getElements().stream().map(this::translate).toList());
@@ -97,8 +88,8 @@ record PatternTranslator(UnaryOperator<Var> names, Variables.Analysis variables,
                     new QueryTranslator(query, seeing(Set.copyOf(query.getProjectVars())::contains)).translate();
             return QueryTranslator.hasModifier(query) ? new Apart(plan, List.of()) : plan;
         }
-        throw Failures.badInput("The query uses " + element.toString().strip().split("\\W", 2)[0]
-                + ", which is not part of SPARQL 1.1");
+        throw Failures.badInput(
+                "The query uses " + element.toString().strip().split("\\W", 2)[0] + ", which is not part of SPARQL");
     }
 
     /** Adds a group's elements to {@code steps}, and returns its conditions. */
@@ -241,8 +232,52 @@ record PatternTranslator(UnaryOperator<Var> names, Variables.Analysis variables,
                 .toList();
     }
 
-    private PlanNode match(Triple triple) {
-        return Match.of(node(triple.getSubject()), node(triple.getPredicate()), node(triple.getObject()));
+    /**
+     * Of operands that look equally selective the first runs first. Few triples are about triple terms, so those lead.
+     */
+    private PlanNode block(List<TriplePath> patterns) {
+        List<PlanNode> aboutTripleTerms = new ArrayList<>();
+        List<PlanNode> matches = new ArrayList<>();
+        List<PlanNode> paths = new ArrayList<>();
+        for (TriplePath pattern : patterns) {
+            List<TripleTerm> inside = new ArrayList<>();
+            Node subject = named(pattern.getSubject(), inside);
+            Node object = named(pattern.getObject(), inside);
+            PlanNode step = pattern.isTriple()
+                    ? Match.of(subject, node(pattern.getPredicate()), object)
+                    : Paths.expand(subject, pattern.getPath(), object, hidden);
+            if (inside.isEmpty()) {
+                (pattern.isTriple() ? matches : paths).add(step);
+            } else if (pattern.isTriple() || !Paths.isNullable(pattern.getPath())) {
+                aboutTripleTerms.addAll(inside);
+                aboutTripleTerms.add(step);
+            } else {
+                // A path of length zero can reach a triple term that the data, and so its table, lacks.
+                List<PlanNode> steps = new ArrayList<>(List.of(step));
+                inside.forEach(triple -> steps.addAll(TripleTermSteps.takingApart(triple)));
+                paths.add(new Sequence(steps));
+            }
+        }
+        return new Sequence(Stream.of(aboutTripleTerms, matches, paths)
+                .flatMap(List::stream)
+                .toList());
+    }
+
+    /** A node, or a new variable for a triple term with variables. What it stands for goes to {@code inside}, outermost first. */
+    private Node named(Node node, List<TripleTerm> inside) {
+        if (!node.isTripleTerm() || node.isConcrete()) return node(node);
+        Triple written = node.getTriple();
+        int place = inside.size();
+        Var term = hidden.variable();
+        inside.add(
+                place,
+                new TripleTerm(
+                        term,
+                        Triple.create(
+                                named(written.getSubject(), inside),
+                                node(written.getPredicate()),
+                                named(written.getObject(), inside))));
+        return term;
     }
 
     private Node node(Node node) {

@@ -2,6 +2,7 @@ package dev.starlane.engine.internal.plan;
 
 import dev.starlane.cost.internal.Star;
 import dev.starlane.engine.internal.expression.Expression;
+import dev.starlane.engine.internal.expression.ExpressionReader;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -165,6 +166,28 @@ public sealed interface PlanNode {
             return patterns.stream()
                     .map(quad -> Match.ofQuads(List.of(quad), List.of()))
                     .toList();
+        }
+    }
+
+    /**
+     * Says that a variable is the triple term of some parts, of which none is a triple term with variables. {@link
+     * Rewriter} leaves this operator only where the parts are to be looked up in the dataset's table of triple terms.
+     */
+    record TripleTerm(Var term, Triple parts) implements PlanNode {
+        /** The pattern to look for in the table. */
+        public Match pattern() {
+            return new Match(List.of(parts), List.of());
+        }
+
+        /** Makes the term of its parts. */
+        public Extend composition() {
+            return new Extend(
+                    term,
+                    Calls.of(
+                            "triple",
+                            ExpressionReader.term(parts.getSubject()),
+                            ExpressionReader.term(parts.getPredicate()),
+                            ExpressionReader.term(parts.getObject())));
         }
     }
 

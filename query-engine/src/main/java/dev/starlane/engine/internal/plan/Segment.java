@@ -13,6 +13,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Probe;
 import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.PlanNode.Table;
+import dev.starlane.engine.internal.plan.PlanNode.TripleTerm;
 import dev.starlane.engine.internal.plan.PlanNode.Union;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -65,6 +66,7 @@ record Segment(List<PlanNode> operands, @Nullable PlanNode barrier) {
                 || step instanceof Union
                 || step instanceof Table
                 || step instanceof Closure
+                || step instanceof TripleTerm
                 || step instanceof InGraph
                 || step instanceof Service
                 || step instanceof Apart;

@@ -95,6 +95,13 @@ public record Subplan(
         return Cutter.readsQuads(plan);
     }
 
+    /** The same basic graph pattern with some of its filters, and with the variables that the others read. */
+    public Subplan keeping(List<Expression> kept) {
+        if (kept.size() == filters().size()) return this;
+        Set<Var> needed = Variables.union(outputs, Variables.readBy(filters()));
+        return of(new Match(match().triples(), match().quads(), kept), inputs, needed::contains, limit, false);
+    }
+
     /** The same for one of several sources, whose answers are united. */
     public Subplan shared() {
         return new Subplan(plan, inputs, outputs, limit, existence, shortlist, false);

@@ -18,6 +18,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Probe;
 import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.PlanNode.Table;
+import dev.starlane.engine.internal.plan.PlanNode.TripleTerm;
 import dev.starlane.engine.internal.plan.PlanNode.Union;
 import java.util.Arrays;
 import java.util.Collection;
@@ -84,6 +85,9 @@ public record Variables(Set<Var> certain, Set<Var> possible, Set<Var> mentioned)
             if (node instanceof Match match) return always(match.variables());
             if (node instanceof Occurrence occurrence) return always(new LinkedHashSet<>(occurrence.variables()));
             if (node instanceof Closure closure) return always(closure.variables());
+            if (node instanceof TripleTerm triple) {
+                return always(union(Set.of(triple.term()), triple.pattern().variables()));
+            }
             if (node instanceof Sequence || node instanceof Union) return ofOperands(node);
             if (node instanceof Filter filter) return reading(filter.condition().variables());
             if (node instanceof Extend extend) {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
@@ -110,6 +111,10 @@ public final class FederatedQuery extends ElementTransformCopyBase {
         for (TriplePath path : paths.reduce(block.getPattern())) {
             if (!path.isTriple()) throw inexpressible("a path other than a sequence or an inverse");
             Triple triple = path.asTriple();
+            if (Stream.of(triple.getSubject(), triple.getObject())
+                    .anyMatch(node -> node.isTripleTerm() && !node.isConcrete())) {
+                throw inexpressible("variables inside a triple term");
+            }
             patterns.add(Triple.create(named(triple.getSubject()), triple.getPredicate(), named(triple.getObject())));
         }
         var group = new ElementGroup();

@@ -73,6 +73,11 @@ public final class ChosenDataset implements DatasetSource {
     }
 
     @Override
+    public Optional<GraphSource> tripleTerms() {
+        return whole.tripleTerms();
+    }
+
+    @Override
     public Set<Node> graphNames() {
         return named != null ? named : whole.graphNames();
     }

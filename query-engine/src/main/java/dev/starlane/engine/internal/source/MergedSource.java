@@ -13,6 +13,7 @@ import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.reduce.Deduplicator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -44,6 +45,21 @@ public final class MergedSource implements GraphSource, PlanRunner.Sites {
         List<DatasetSource> apart = IntStream.range(0, datasets.size())
                 .mapToObj(i -> ScopedSource.dataset(datasets.get(i), "s" + i + "-", context))
                 .toList();
+        return graphsOf(apart, context).withTripleTerms(() -> {
+            List<GraphSource> tables = apart.stream()
+                    .flatMap(dataset -> dataset.tripleTerms().stream())
+                    .toList();
+            return tables.size() < apart.size()
+                    ? Optional.empty()
+                    : Optional.of(of(
+                            tables.stream()
+                                    .filter(table -> !table.isKnownEmpty())
+                                    .toList(),
+                            context));
+        });
+    }
+
+    private static DatasetSource graphsOf(List<DatasetSource> apart, QueryContext context) {
         GraphSource defaultGraph =
                 of(apart.stream().map(DatasetSource::defaultGraph).toList(), context);
         if (apart.stream()

@@ -21,6 +21,12 @@ import org.apache.jena.graph.Triple;
 /** Shows a graph with a prefix on its blank node labels, so that they meet no other source's. */
 record ScopedSource(GraphSource graph, String prefix, TermSpace terms) implements GraphSource {
     static DatasetSource dataset(DatasetSource dataset, String prefix, QueryContext context) {
+        return graphsOf(dataset, prefix, context)
+                .withTripleTerms(
+                        () -> dataset.tripleTerms().map(table -> new ScopedSource(table, prefix, context.terms())));
+    }
+
+    private static DatasetSource graphsOf(DatasetSource dataset, String prefix, QueryContext context) {
         TermSpace terms = context.terms();
         var defaultGraph = new ScopedSource(dataset.defaultGraph(), prefix, terms);
         Optional<GraphSource> quads = dataset.quads();

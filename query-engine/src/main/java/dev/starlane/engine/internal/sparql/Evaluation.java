@@ -1,7 +1,6 @@
 package dev.starlane.engine.internal.sparql;
 
 import dev.starlane.cost.internal.Site;
-import dev.starlane.cost.internal.Star;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.Placement;
@@ -87,7 +86,8 @@ public final class Evaluation {
                 throw Failures.badInput("CONSTRUCT with GRAPH is not part of SPARQL 1.1");
             }
             List<Triple> template = query.getConstructTemplate().getTriples();
-            triples = new Templates(template, context).instantiate(solutions(List.copyOf(Star.variablesOf(template))));
+            triples =
+                    new Templates(template, context).instantiate(solutions(List.copyOf(Templates.variables(template))));
         }
         return Deduplicator.distinct(triples, Templates.SPO, "its distinct triples", context);
     }
@@ -128,7 +128,7 @@ public final class Evaluation {
     /** Offers each part of the plan to its source and reads no row, so that the trace tells where the parts would run. */
     public void forecast() {
         Set<Var> read = query.isConstructType()
-                ? Star.variablesOf(query.getConstructTemplate().getTriples())
+                ? Templates.variables(query.getConstructTemplate().getTriples())
                 : Set.copyOf(query.getProjectVars());
         if (query.getQueryPattern() != null) {
             compiler.compile(plan(), Scope.root(dataset.defaultGraph(), read::contains));

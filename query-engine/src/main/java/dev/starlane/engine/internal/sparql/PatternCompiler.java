@@ -23,6 +23,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Probe;
 import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.PlanNode.Table;
+import dev.starlane.engine.internal.plan.PlanNode.TripleTerm;
 import dev.starlane.engine.internal.plan.PlanNode.Union;
 import dev.starlane.engine.internal.plan.QuadRewriter;
 import dev.starlane.engine.internal.plan.Rewriter;
@@ -117,7 +118,11 @@ final class PatternCompiler {
     }
 
     Rewriter rewriter() {
-        return new Rewriter(variables, context.hidden(), context.deadline());
+        return new Rewriter(
+                variables,
+                context.hidden(),
+                context.deadline(),
+                () -> dataset.tripleTerms().isPresent());
     }
 
     /** The first part that has been compiled, if it runs just once, on the default graph or the quads. */
@@ -140,6 +145,11 @@ final class PatternCompiler {
         if (node instanceof Match match) return match(match, scope);
         if (node instanceof Sequence || RowSteps.includes(node)) return sequence(node.steps(), scope);
         if (node instanceof Closure closure) return new PathOperator(closure, scope, this);
+        if (node instanceof TripleTerm triple) {
+            return sequence(
+                    List.of(triple.pattern(), triple.composition()),
+                    scope.in(dataset.tripleTerms().orElseThrow()));
+        }
         if (node instanceof Union union) return union(union, scope);
         if (node instanceof Occurrence occurrence) return occurrence(occurrence, scope);
         if (node instanceof InGraph graph) return new GraphOperator(graph, scope, dataset, namesChecked, this);

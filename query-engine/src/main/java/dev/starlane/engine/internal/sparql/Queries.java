@@ -4,13 +4,14 @@ import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.QueryParser;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
 import org.apache.jena.shared.JenaException;
 import org.apache.jena.sparql.algebra.Algebra;
 import org.apache.jena.sparql.algebra.op.OpBGP;
 
-/** Parses SPARQL 1.1. */
+/** Parses SPARQL. */
 public final class Queries {
     /** The base of a query that has none. Jena's default would put the working directory into answers. */
     public static final String DEFAULT_BASE = "http://base.invalid/";
@@ -33,6 +34,11 @@ public final class Queries {
         if (!(Algebra.compile(parse("SELECT * {" + text + "\n}", DEFAULT_BASE)) instanceof OpBGP bgp)
                 || bgp.getPattern().isEmpty()) {
             throw Failures.badInput("Expected one or more triple patterns, and nothing else");
+        }
+        if (bgp.getPattern().getList().stream()
+                .flatMap(triple -> Stream.of(triple.getSubject(), triple.getObject()))
+                .anyMatch(node -> node.isTripleTerm() && !node.isConcrete())) {
+            throw Failures.badInput("Expected triple patterns without variables inside a triple term");
         }
         return bgp.getPattern().getList().stream().distinct().toList();
     }

@@ -1,18 +1,24 @@
 package dev.starlane.engine.internal.sparql;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.TermSpace;
+import dev.starlane.engine.internal.value.TripleValue;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.core.Var;
+import org.apache.jena.sparql.util.VarUtils;
 
 /** Fills a CONSTRUCT template with solutions. */
 public record Templates(List<Triple> template, QueryContext context) {
@@ -23,6 +29,13 @@ public record Templates(List<Triple> template, QueryContext context) {
     public static Triple triple(Batch batch, int row, TermSpace terms) {
         int[][] columns = batch.columns();
         return Triple.create(terms.node(columns[0][row]), terms.node(columns[1][row]), terms.node(columns[2][row]));
+    }
+
+    /** The variables of a template, also those inside triple terms. */
+    static Set<Var> variables(List<Triple> template) {
+        Set<Var> variables = new LinkedHashSet<>();
+        VarUtils.addVarsTriples(variables, template);
+        return variables;
     }
 
     /** Leaves out what would be no RDF triple, as SPARQL requires. */
@@ -39,19 +52,41 @@ public record Templates(List<Triple> template, QueryContext context) {
         return Batch.concat(template.stream()
                 .map(pattern -> {
                     int[][] columns = Stream.of(pattern.getSubject(), pattern.getPredicate(), pattern.getObject())
-                            .map(node -> known.computeIfAbsent(node, key -> column(key, batch)))
+                            .map(node -> column(node, batch, known))
                             .toArray(int[][]::new);
                     return new Batch(SPO, columns, batch.size())
                             .filter(row -> columns[0][row] != 0
                                     && columns[1][row] != 0
                                     && columns[2][row] != 0
-                                    && !terms.node(columns[0][row]).isLiteral()
-                                    && terms.node(columns[1][row]).isURI());
+                                    && TripleValue.canStart(
+                                            requireNonNull(terms.value(columns[0][row])),
+                                            requireNonNull(terms.value(columns[1][row]))));
                 })
                 .toList());
     }
 
-    private int[] column(Node node, Batch batch) {
+    /** A blank node of the template is the same throughout a row, so each node's column is made once. */
+    private int[] column(Node node, Batch batch, Map<Node, int[]> known) {
+        int[] column = known.get(node);
+        if (column == null) {
+            column = node.isTripleTerm() ? tripleTerms(node.getTriple(), batch, known) : leaves(node, batch);
+            known.put(node, column);
+        }
+        return column;
+    }
+
+    private int[] tripleTerms(Triple pattern, Batch batch, Map<Node, int[]> known) {
+        TermSpace terms = context.terms();
+        int[] subjects = column(pattern.getSubject(), batch, known);
+        int[] predicates = column(pattern.getPredicate(), batch, known);
+        int[] objects = column(pattern.getObject(), batch, known);
+        return IntStream.range(0, batch.size())
+                .map(row -> terms.id(TripleValue.of(
+                        terms.value(subjects[row]), terms.value(predicates[row]), terms.value(objects[row]))))
+                .toArray();
+    }
+
+    private int[] leaves(Node node, Batch batch) {
         if (node instanceof Var variable) return batch.column(variable);
         if (!node.isBlank()) return Batch.repeated(context.terms().id(node), batch.size());
         return IntStream.generate(() -> context.terms().id(NodeFactory.createBlankNode()))

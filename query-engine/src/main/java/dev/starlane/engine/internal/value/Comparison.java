@@ -38,7 +38,8 @@ public enum Comparison {
     /** SPARQL's {@code =}. Known values of different types are unequal; an unknown value may equal any other. */
     public static @Nullable Boolean equal(Value left, Value right) {
         if (left instanceof NumericValue a && right instanceof NumericValue b) return numbers(a, b) == EQUAL;
-        if (hasUnknownValue(left) || hasUnknownValue(right)) {
+        if (left instanceof TripleValue a && right instanceof TripleValue b) return a.isEqualTo(b);
+        if (left instanceof OpaqueLiteral || right instanceof OpaqueLiteral) {
             if (left.equals(right)) return true;
             return (isUnlikeTypedLiterals(left) || isUnlikeTypedLiterals(right)) ? Boolean.FALSE : null;
         }
@@ -49,9 +50,10 @@ public enum Comparison {
         return of(left, right) == EQUAL;
     }
 
-    /** Whether {@code =} can be an error between this term and an IRI, a string or a number. */
+    /** Whether {@code =} can be an error between this term and one that has a known value and no time zone to lack. */
     public static boolean hasUnknownValue(Value value) {
-        return value instanceof OpaqueLiteral;
+        if (!(value instanceof TripleValue triple)) return value instanceof OpaqueLiteral;
+        return hasUnknownValue(triple.object()) || triple.object() instanceof TemporalValue;
     }
 
     private static boolean isUnlikeTypedLiterals(Value value) {

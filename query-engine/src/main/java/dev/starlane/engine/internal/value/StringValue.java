@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.starlane.hdt.internal.Terms;
 import java.util.Locale;
+import org.apache.jena.vocabulary.RDF;
 import org.jspecify.annotations.Nullable;
 
 /** A string, with or without a language tag. */
@@ -38,6 +39,18 @@ public final class StringValue extends Value {
             }
         }
         return new StringValue(text(), language.toLowerCase(Locale.ROOT));
+    }
+
+    /** This text with a language tag and a base direction; null as for {@link #tagged}, or if that is no direction. */
+    public @Nullable StringValue directed(String language, String direction) {
+        StringValue tagged = direction.equals("ltr") || direction.equals("rtl") ? tagged(language) : null;
+        return tagged == null ? null : new StringValue(text(), tagged.tag + "--" + direction);
+    }
+
+    /** The base direction; empty if there is none. */
+    public String direction() {
+        int separator = tag.indexOf("--");
+        return separator < 0 ? "" : tag.substring(separator + 2);
     }
 
     /** Whether the literals of a datatype must have a language tag. */
@@ -94,7 +107,7 @@ public final class StringValue extends Value {
 
     @Override
     public String datatype() {
-        return isSimple() ? Datatype.STRING.iri() : RDF + (tag.contains("--") ? "dirLangString" : "langString");
+        return isSimple() ? Datatype.STRING.iri() : RDF + (direction().isEmpty() ? "langString" : "dirLangString");
     }
 
     @Override

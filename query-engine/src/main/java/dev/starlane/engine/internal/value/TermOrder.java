@@ -17,7 +17,8 @@ public final class TermOrder {
         BOOLEAN,
         TEMPORAL,
         DURATION,
-        OTHER
+        OTHER,
+        TRIPLE_TERM
     }
 
     /** Equal values tie, such as 1 and 1.0, so that the next key of ORDER BY decides. */
@@ -34,6 +35,11 @@ public final class TermOrder {
         if (kinds != 0 || left == null || right == null) return kinds;
         if (left instanceof DurationValue a && right instanceof DurationValue b) {
             return a.months() == b.months() ? a.seconds().compareTo(b.seconds()) : Long.compare(a.months(), b.months());
+        }
+        if (left instanceof TripleValue a && right instanceof TripleValue b) {
+            int order = compare(a.subject(), b.subject());
+            if (order == 0) order = compare(a.predicate(), b.predicate());
+            return order != 0 ? order : compare(a.object(), b.object());
         }
         // This also puts "false" before "true".
         int order = StringValue.compare(left.spelling(), right.spelling());
@@ -57,6 +63,7 @@ public final class TermOrder {
         if (value instanceof NumericValue) return Kind.NUMBER;
         if (value instanceof BooleanValue) return Kind.BOOLEAN;
         if (value instanceof TemporalValue) return Kind.TEMPORAL;
+        if (value instanceof TripleValue) return Kind.TRIPLE_TERM;
         return value instanceof DurationValue ? Kind.DURATION : Kind.OTHER;
     }
 

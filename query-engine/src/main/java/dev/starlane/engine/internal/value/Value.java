@@ -12,7 +12,14 @@ import org.jspecify.annotations.Nullable;
  * that race to do so make equal results, so a value may be shared.
  */
 public abstract sealed class Value
-        permits Resource, StringValue, BooleanValue, NumericValue, TemporalValue, DurationValue, OpaqueLiteral {
+        permits Resource,
+                TripleValue,
+                StringValue,
+                BooleanValue,
+                NumericValue,
+                TemporalValue,
+                DurationValue,
+                OpaqueLiteral {
     @SuppressWarnings("ClassInitializationDeadlock") // Only this class can start BooleanValue's initialisation.
     public static final Value TRUE = new BooleanValue(null, true);
 
@@ -63,8 +70,10 @@ public abstract sealed class Value
         return parse(Terms.bytes('"' + lexical + "\"^^<" + datatype + '>'));
     }
 
-    private static Value parse(byte[] term) {
-        if (!Terms.isLiteral(term, 0, term.length)) return new Resource(term);
+    static Value parse(byte[] term) {
+        Terms.Kind kind = Terms.kind(term, 0, term.length);
+        if (kind == Terms.Kind.TRIPLE_TERM) return new TripleValue(term);
+        if (kind != Terms.Kind.LITERAL) return new Resource(term);
         int close = closingQuote(term);
         if (close == term.length - 1 || term[close + 1] == '@') return new StringValue(term, close);
         Datatype type = Datatype.find(term, close + "\"^^<".length(), term.length - 1);
@@ -93,7 +102,7 @@ public abstract sealed class Value
         return bytes;
     }
 
-    /** What STR gives; null for a blank node. */
+    /** What STR gives; null for a blank node or a triple term. */
     public @Nullable String text() {
         return stored == null ? spelling() : Terms.string(stored, 1, closingQuote(stored) - 1);
     }
@@ -106,7 +115,7 @@ public abstract sealed class Value
         return "^^<" + datatype() + '>';
     }
 
-    /** What a cast to {@code xsd:string} gives; null for a blank node. */
+    /** What a cast to {@code xsd:string} gives; null for a blank node or a triple term. */
     @Nullable
     String canonicalText() {
         return spelling();
@@ -116,7 +125,7 @@ public abstract sealed class Value
     public abstract @Nullable String datatype();
 
     public final boolean isLiteral() {
-        return !(this instanceof Resource);
+        return !(this instanceof Resource || this instanceof TripleValue);
     }
 
     public boolean isIri() {
@@ -124,7 +133,7 @@ public abstract sealed class Value
     }
 
     public final boolean isBlank() {
-        return !isLiteral() && !isIri();
+        return this instanceof Resource && !isIri();
     }
 
     /** This term, but a plain string if its type is derived from {@code xsd:string}, as {@code xsd:token} is. */
@@ -154,6 +163,7 @@ public abstract sealed class Value
 
     /** Whether {@code =} is true between this and the same term only. */
     public final boolean equalsOnlyItself() {
+        if (this instanceof TripleValue triple) return triple.object().equalsOnlyItself();
         return this instanceof Resource || this instanceof StringValue || this instanceof OpaqueLiteral;
     }
 

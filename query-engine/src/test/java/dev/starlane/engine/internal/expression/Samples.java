@@ -3,6 +3,7 @@ package dev.starlane.engine.internal.expression;
 import dev.starlane.engine.internal.Deadline;
 import dev.starlane.engine.internal.MemoryBudget;
 import dev.starlane.engine.internal.value.Datatype;
+import dev.starlane.engine.internal.value.TripleValue;
 import dev.starlane.engine.internal.value.Value;
 import java.util.ArrayList;
 import java.util.List;
@@ -61,11 +62,20 @@ final class Samples {
         for (String tag : List.of("en", "en-GB", "ar--rtl")) {
             values.add(Value.of(NodeFactory.createLiteralLang("a", tag)));
         }
+        for (Value object : List.of(
+                Value.iri("a"),
+                Value.integer(1),
+                Value.literal("1.0", Datatype.DECIMAL.iri()),
+                Value.literal("a", "http://e/unit"))) {
+            Value triple = TripleValue.of(Value.blank("b"), Value.iri("http://e/a"), object);
+            values.add(triple);
+            values.add(TripleValue.of(Value.iri("a"), Value.iri("http://e/a"), triple));
+        }
         return values;
     }
 
     static Query query(String text) {
-        return QueryFactory.create(PREFIXES + text, Syntax.syntaxSPARQL_11);
+        return QueryFactory.create(PREFIXES + text, Syntax.syntaxSPARQL_12);
     }
 
     static Expression expression(String text) {
