@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.query.Query;
@@ -44,16 +45,27 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The W3C SPARQL 1.0 and 1.1 query suites, through a real server. */
+/** The W3C SPARQL 1.0, 1.1 and 1.2 query suites, through a real server. */
 @Tag("external")
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class W3cSparqlTest {
+    /** Where SPARQL 1.2 contradicts 1.1, a query gets its rules only by declaring the version. Jena fails these tests. */
+    private static final Set<String> CONTRADICT_SPARQL_11 = Set.of(
+            "expression/not-not",
+            "codepoint-escapes/codepoint-esc-01-bad",
+            "codepoint-escapes/codepoint-esc-03-bad",
+            "codepoint-escapes/surrogate-esc-01-bad",
+            "codepoint-escapes/surrogate-esc-05-bad",
+            "syntax/group-by-scope-bad-2",
+            "syntax/group-by-scope-bad-3");
+
     private final List<W3cManifest.Entry> tests = W3cManifest.entries(
             "sparql10/manifest-evaluation.ttl",
             "sparql10/manifest-syntax.ttl",
             "sparql11/manifest-sparql11-query.ttl",
             "sparql11/manifest-sparql11-results.ttl",
-            "sparql11/syntax-fed/manifest.ttl");
+            "sparql11/syntax-fed/manifest.ttl",
+            "sparql12/manifest.ttl");
     private final Map<W3cManifest.Entry, Setting> settings = new LinkedHashMap<>();
     private StarlaneServer server;
 
@@ -65,7 +77,7 @@ class W3cSparqlTest {
         Map<List<List<String>>, Setting> datasets = new HashMap<>();
         for (W3cManifest.Entry test : tests) {
             if (test.type().contains("Syntax")) continue;
-            Query query = Queries.parse(test.queryText(), test.query());
+            Query query = parse(test);
             List<String> named = Stream.of(test.graphs(), query.getGraphURIs(), query.getNamedGraphURIs())
                     .flatMap(List::stream)
                     .distinct()
@@ -136,10 +148,14 @@ class W3cSparqlTest {
     void syntaxTestsPass() {
         List<W3cManifest.Entry> syntax =
                 tests.stream().filter(test -> test.type().contains("Syntax")).toList();
-        assertThat(syntax).hasSizeGreaterThan(280);
+        assertThat(syntax).hasSizeGreaterThan(460);
         assertThat(syntax)
-                .filteredOn(test -> parses(test) != test.type().startsWith("Positive"))
+                .filteredOn(test -> parses(() -> parse(test)) != test.type().startsWith("Positive"))
                 .isEmpty();
+        assertThat(syntax)
+                .filteredOn(test -> CONTRADICT_SPARQL_11.contains(test.name()))
+                .isNotEmpty()
+                .allMatch(test -> parses(() -> Queries.parse(test.queryText(), test.query())));
     }
 
     /** Beyond parsing: the engine can run whatever the grammar allows. */
@@ -200,9 +216,14 @@ class W3cSparqlTest {
                 });
     }
 
-    private static boolean parses(W3cManifest.Entry test) {
+    private static Query parse(W3cManifest.Entry test) {
+        String version = CONTRADICT_SPARQL_11.contains(test.name()) ? "VERSION '1.2'\n" : "";
+        return Queries.parse(version + test.queryText(), test.query());
+    }
+
+    private static boolean parses(Runnable parse) {
         try {
-            Queries.parse(test.queryText(), test.query());
+            parse.run();
             return true;
         } catch (StarlaneException e) {
             return false;

@@ -17,6 +17,7 @@ import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryParseException;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
+import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.lang.sparql_12.javacc.JavaCharStream;
 import org.apache.jena.sparql.lang.sparql_12.javacc.ParseException;
 import org.apache.jena.sparql.lang.sparql_12.javacc.SPARQLParser12;
@@ -25,6 +26,7 @@ import org.apache.jena.sparql.lang.sparql_12.javacc.SPARQLParser12TokenManager;
 import org.apache.jena.sparql.lang.sparql_12.javacc.Token;
 import org.apache.jena.sparql.lang.sparql_12.javacc.TokenMgrError;
 import org.apache.jena.sys.JenaSystem;
+import org.jspecify.annotations.Nullable;
 
 /** Jena's parser of SPARQL 1.2, with terms made as those of data are, and with syntax errors in plain words. */
 public final class QueryParser {
@@ -207,9 +209,33 @@ public final class QueryParser {
 
         @Override
         protected void emitDataBlockVariable(Var variable) {
-            if (!columns.add(variable))
+            if (!columns.add(variable)) {
                 throw failure("VALUES lists " + variable + " twice", token.beginLine, token.beginColumn);
+            }
             super.emitDataBlockVariable(variable);
+        }
+
+        @Override
+        protected void emitDataBlockValue(@Nullable Node value, int line, int column) {
+            if (value != null) requireRdfSubjects(value);
+            super.emitDataBlockValue(value, line, column);
+        }
+
+        @Override
+        protected Expr asExpr(Node value) {
+            requireRdfSubjects(value);
+            return super.asExpr(value);
+        }
+
+        /** Only a pattern may have a triple term that RDF does not allow. */
+        private void requireRdfSubjects(Node value) {
+            for (Node term = value; term.isTripleTerm(); term = term.getTriple().getObject()) {
+                Node subject = term.getTriple().getSubject();
+                if (subject.isLiteral() || subject.isTripleTerm()) {
+                    throw failure(
+                            "a triple term has a subject that is no IRI, ending", token.beginLine, token.beginColumn);
+                }
+            }
         }
 
         @Override

@@ -3,6 +3,7 @@ package dev.starlane.engine.internal.plan;
 import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.expression.Expression;
 import dev.starlane.engine.internal.expression.ExpressionReader;
+import dev.starlane.engine.internal.expression.StrictTruth;
 import dev.starlane.engine.internal.plan.PlanNode.Apart;
 import dev.starlane.engine.internal.plan.PlanNode.Extend;
 import dev.starlane.engine.internal.plan.PlanNode.Filter;
@@ -59,8 +60,10 @@ import org.apache.jena.sparql.syntax.PatternVars;
  * {@link Rewriter} makes the result safe to feed.
  *
  * @param names gives each variable of the text its name in the plan, where no two scopes share one
+ * @param declares12 whether the query has VERSION "1.2" or "1.2-basic"
  */
-record PatternTranslator(UnaryOperator<Var> names, Variables.Analysis variables, HiddenVariables hidden) {
+record PatternTranslator(
+        UnaryOperator<Var> names, Variables.Analysis variables, HiddenVariables hidden, boolean declares12) {
     PlanNode translate(Element element) {
         if (element instanceof ElementGroup group) {
             List<PlanNode> steps = new ArrayList<>();
@@ -142,13 +145,15 @@ record PatternTranslator(UnaryOperator<Var> names, Variables.Analysis variables,
                 variable ->
                         shared.test(variable) ? names.apply(variable) : own.computeIfAbsent(variable, hidden::renamed),
                 variables,
-                hidden);
+                hidden,
+                declares12);
     }
 
     void addCondition(Expr condition, List<PlanNode> steps) {
         Map<Var, Probe> probes = new LinkedHashMap<>();
         Expression whole = expression(condition, probes);
-        for (Expression part : Calls.operands("&&", whole)) {
+        for (Expression part :
+                Calls.operands("&&", declares12 ? new StrictTruth(probes::containsKey).of(whole) : whole)) {
             boolean negated = false;
             Expression tested = part;
             for (; Calls.is("!", tested); negated = !negated) {
@@ -183,13 +188,14 @@ record PatternTranslator(UnaryOperator<Var> names, Variables.Analysis variables,
     }
 
     private Expression expression(Expr expr, Map<Var, Probe> probes) {
-        return ExpressionReader.read(expr, exists -> {
+        Expression read = ExpressionReader.read(expr, exists -> {
                     Var mark = hidden.variable();
                     probes.put(mark, new Probe(Probe.Kind.MARK, translate(exists.getElement()), mark));
                     Expression answer = new Expression.Variable(mark);
                     return exists instanceof E_NotExists ? Calls.of("!", answer) : answer;
                 })
                 .rename(variable -> probes.containsKey(variable) ? variable : names.apply(variable));
+        return declares12 ? new StrictTruth(probes::containsKey).within(read) : read;
     }
 
     PlanNode table(List<Var> columns, List<Binding> rows) {
@@ -212,8 +218,8 @@ record PatternTranslator(UnaryOperator<Var> names, Variables.Analysis variables,
             written.put(names.apply(variable), variable);
             return names.apply(variable);
         };
-        Variables all =
-                variables.of(new PatternTranslator(recording, variables, hidden).translate(service.getElement()));
+        Variables all = variables.of(
+                new PatternTranslator(recording, variables, hidden, declares12).translate(service.getElement()));
         Set<Var> returned = Variables.intersection(visible(service.getElement()), all.possible());
         var remote = new Variables(
                 Variables.intersection(returned, all.certain()),

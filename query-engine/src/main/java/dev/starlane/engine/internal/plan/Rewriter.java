@@ -41,8 +41,10 @@ public record Rewriter(
     }
     /** The plan of a query's solutions. */
     public PlanNode plan(Query query) {
+        boolean declares12 = query.getVersion() != null && query.getVersion().startsWith("1.2");
         return rewrite(
-                new QueryTranslator(query, new PatternTranslator(variable -> variable, variables, hidden)).translate(),
+                new QueryTranslator(query, new PatternTranslator(variable -> variable, variables, hidden, declares12))
+                        .translate(),
                 Feed.UNIT);
     }
 

@@ -35,6 +35,7 @@ public record Templates(List<Triple> template, QueryContext context) {
     static Set<Var> variables(List<Triple> template) {
         Set<Var> variables = new LinkedHashSet<>();
         VarUtils.addVarsTriples(variables, template);
+        variables.removeIf(variable -> Var.isBlankNodeVar(variable));
         return variables;
     }
 
@@ -87,8 +88,11 @@ public record Templates(List<Triple> template, QueryContext context) {
     }
 
     private int[] leaves(Node node, Batch batch) {
-        if (node instanceof Var variable) return batch.column(variable);
-        if (!node.isBlank()) return Batch.repeated(context.terms().id(node), batch.size());
+        // In CONSTRUCT WHERE, the parser has made variables of the blank nodes, for the template too.
+        if (node instanceof Var variable && !Var.isBlankNodeVar(variable)) return batch.column(variable);
+        if (node.isURI() || node.isLiteral()) {
+            return Batch.repeated(context.terms().id(node), batch.size());
+        }
         return IntStream.generate(() -> context.terms().id(NodeFactory.createBlankNode()))
                 .limit(batch.size())
                 .toArray();
