@@ -3,6 +3,7 @@ package dev.starlane.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.StarlaneException;
+import dev.starlane.client.QueryReport;
 import dev.starlane.client.QueryRun;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.engine.internal.expression.QueryWarnings;
@@ -21,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.jena.query.Query;
 import org.jspecify.annotations.Nullable;
@@ -95,6 +97,11 @@ final class QueryCommand implements Callable<Integer> {
             description =
                     "Show the plan tree: where each part ran and why, and its estimated and actual rows; for shards, also the query with SERVICE clauses.")
     private boolean explain;
+
+    @Option(
+            names = "--union-default-graph",
+            description = "Query the union of the default graph and all named graphs as the default graph.")
+    private boolean unionDefaultGraph;
 
     @Option(names = "--stats", description = "Show rows, time, requests and bytes.")
     private boolean stats;
@@ -173,7 +180,8 @@ final class QueryCommand implements Callable<Integer> {
     }
 
     private StarlaneClient client() {
-        StarlaneClient.Builder builder = clientOptions.builder().explain(explain);
+        StarlaneClient.Builder builder =
+                clientOptions.builder().explain(explain).unionDefaultGraph(unionDefaultGraph);
         for (String source : sources) {
             if (ShardMap.isUrl(source)) {
                 builder.source(url(source));
@@ -234,7 +242,9 @@ final class QueryCommand implements Callable<Integer> {
     private void run(StarlaneClient client, Task task, ReportPrinter reports) {
         var writer = new ResultWriter(task.format, spreadsheetSafe);
         String about = file != null && Files.isDirectory(file) ? task.name + ": " : "";
-        QueryWarnings.of(task.query).forEach(warning -> streams.report("warning: " + about + warning));
+        Consumer<String> warn = warning -> streams.report("warning: " + about + warning);
+        List<String> foreseen = QueryWarnings.of(task.query);
+        foreseen.forEach(warn);
         boolean answered = false;
         try (QueryRun run = client.prepare(task.query)) {
             if (task.answer != null) {
@@ -243,7 +253,11 @@ final class QueryCommand implements Callable<Integer> {
                 streams.write(out -> writer.write(run, out));
             }
             answered = true;
-            reports.print(task.name, task.query, run.report(), writer.rows());
+            QueryReport report = run.report();
+            report.warnings().stream()
+                    .filter(warning -> !foreseen.contains(warning))
+                    .forEach(warn);
+            reports.print(task.name, task.query, report, writer.rows());
             String only = sources.get(0);
             if (explain && sources.size() == 1 && !ShardMap.isUrl(only) && ShardMap.isAt(Path.of(only))) {
                 reports.federated(task.query, ShardMap.read(Path.of(only)));

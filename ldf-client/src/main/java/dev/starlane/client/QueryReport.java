@@ -65,7 +65,10 @@ public final class QueryReport {
         return elapsed;
     }
 
-    /** Returns a sentence for each function, or property function of another engine, that the query uses in vain. */
+    /**
+     * Returns a sentence for each function, or property function of another engine, that the query uses in vain, and
+     * one if it has found nothing because the data is in named graphs.
+     */
     public List<String> warnings() {
         return warnings;
     }

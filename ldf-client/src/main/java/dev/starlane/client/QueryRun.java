@@ -4,7 +4,6 @@ import dev.starlane.client.internal.Execution;
 import dev.starlane.client.internal.Session;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.Rows;
-import dev.starlane.engine.internal.expression.QueryWarnings;
 import dev.starlane.engine.internal.sparql.Evaluation;
 import dev.starlane.engine.internal.sparql.Templates;
 import dev.starlane.family.internal.PartitionKey;
@@ -77,8 +76,7 @@ public final class QueryRun implements AutoCloseable {
                         entry.estimatedRows(),
                         entry.actualRows()))
                 .toList();
-        return new QueryReport(
-                execution.plan(), stars, execution.traffic(), execution.elapsed(), QueryWarnings.of(query));
+        return new QueryReport(execution.plan(), stars, execution.traffic(), execution.elapsed(), execution.warnings());
     }
 
     /** Stops whatever is still running. */

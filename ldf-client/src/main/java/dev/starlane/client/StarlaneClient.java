@@ -162,6 +162,15 @@ public final class StarlaneClient implements AutoCloseable {
             return this;
         }
 
+        /**
+         * Makes the default graph the union of the sources' default graphs and all their named graphs, in which a triple
+         * counts once. GRAPH still finds the named graphs, and a query with FROM or FROM NAMED is not affected.
+         */
+        public Builder unionDefaultGraph(boolean union) {
+            settings.unionDefaultGraph = union;
+            return this;
+        }
+
         /** Sets how long a query may take, until its last row is read. By default there is no limit. */
         public Builder timeout(Duration timeout) {
             if (timeout.isNegative() || timeout.isZero()) throw Failures.badInput("The timeout must be above zero");

@@ -29,6 +29,7 @@ public final class ClientSettings implements Cloneable {
     public Duration stallTimeout = Duration.ofSeconds(60);
     public String userAgent = UserAgent.DEFAULT;
     public boolean explain;
+    public boolean unionDefaultGraph;
     public Set<CostTerm> omittedCosts = Set.of();
     /** Bearer tokens by origin. */
     public Map<String, String> tokens = Map.of();

@@ -10,9 +10,11 @@ import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.TermSpace;
 import dev.starlane.engine.internal.Trace;
+import dev.starlane.engine.internal.expression.QueryWarnings;
 import dev.starlane.engine.internal.plan.Explanation;
 import dev.starlane.engine.internal.sparql.Evaluation;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -29,6 +31,7 @@ public final class Execution {
     private final Traffic traffic = new Traffic();
     private @Nullable Deadline deadline;
     private @Nullable QueryContext context;
+    private @Nullable Evaluation evaluation;
     private boolean stopped;
     private long startNanos;
     private long endNanos;
@@ -66,6 +69,15 @@ public final class Execution {
     /** The lines of the plan's tree. */
     public List<String> plan() {
         return context == null ? List.of() : Explanation.lines(context.trace(), query.getPrefixMapping());
+    }
+
+    /** What the query uses in vain, and why it may have found nothing. */
+    public List<String> warnings() {
+        List<String> warnings = new ArrayList<>(QueryWarnings.of(query));
+        if (evaluation != null && evaluation.foundOnlyAnEmptyDefaultGraph()) {
+            warnings.add(QueryWarnings.emptyDefaultGraph("use --union-default-graph (in Java, unionDefaultGraph)"));
+        }
+        return List.copyOf(warnings);
     }
 
     public Traffic traffic() {
@@ -120,8 +132,13 @@ public final class Execution {
                 try {
                     QueryContext fresh = session.startContext(clock);
                     context = fresh;
-                    rows = form.apply(
-                            new Evaluation(query, session.open(fresh, traffic), session.services(traffic), fresh));
+                    evaluation = new Evaluation(
+                            query,
+                            session.open(fresh, traffic),
+                            session.settings().unionDefaultGraph,
+                            session.services(traffic),
+                            fresh);
+                    rows = form.apply(evaluation);
                     return rows.next();
                 } catch (StarlaneException e) {
                     if (e.kind() != StarlaneException.Kind.VERSION_CHANGED || restarts == MAX_RESTARTS) throw e;

@@ -83,13 +83,16 @@ public record Descriptor(
         }
     }
 
-    /** The first 16 hex digits of the SHA-256 of the version, the names and the tables' numbers, each on a line. */
+    /** The first 16 hex digits of the SHA-256 of the version, the names and what a brief descriptor has for them, each on a line. */
     private static String checksum(int protocol, String version, List<GraphEntry> graphs, @Nullable Quads quads) {
         var lines = new StringBuilder(version).append('\n');
         graphs.forEach(graph ->
                 lines.append(Objects.requireNonNullElse(graph.name(), "")).append('\n'));
         if (protocol >= BRIEF && quads != null) {
-            lines.append(quads.table()).append('\n');
+            lines.append(graphs.get(0).triples())
+                    .append('\n')
+                    .append(quads.table())
+                    .append('\n');
             quads.separate()
                     .forEach((name, number) ->
                             lines.append(name).append('\n').append(number).append('\n'));

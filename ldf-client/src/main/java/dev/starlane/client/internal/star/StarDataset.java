@@ -16,9 +16,14 @@ import dev.starlane.client.internal.hydra.HydraGraph;
 import dev.starlane.client.internal.hydra.HydraServer;
 import dev.starlane.cost.Strategy;
 import dev.starlane.cost.internal.Site;
+import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.GraphSource;
+import dev.starlane.engine.internal.Placement;
 import dev.starlane.engine.internal.QueryContext;
+import dev.starlane.engine.internal.Rows;
+import dev.starlane.engine.internal.plan.Sequel;
+import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.source.QuadDataset;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
@@ -34,6 +39,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,7 +125,10 @@ public final class StarDataset implements RemoteDataset {
                     ? new StaticGraph(graph, context, requests)
                     : new StarGraph(graph, context, requests).forStrategy();
         };
-        DatasetSource listed = DatasetSource.of(open.apply(null), names.keySet(), open);
+        DatasetSource listed = DatasetSource.of(
+                descriptor.graphs().get(0).triples() == 0 ? new Empty(open.apply(null)) : open.apply(null),
+                names.keySet(),
+                open);
         Descriptor.Quads quads = descriptor.quads();
         if (quads == null) return listed;
         // Most queries read only the default graph, and need not look into the cache for the quads' partitions.
@@ -132,6 +141,29 @@ public final class StarDataset implements RemoteDataset {
         return files != null
                 ? new StaticGraph(table, context, requests)
                 : new StarGraph(table, context, requests).forQuads(quads.graphs());
+    }
+
+    /** A graph that the descriptor calls empty. It is asked all the same, so that the client hears of a new version. */
+    private record Empty(GraphSource graph) implements GraphSource {
+        @Override
+        public Rows match(Subplan subplan, Batch keys) {
+            return graph.match(subplan, keys);
+        }
+
+        @Override
+        public Placement place(Subplan subplan, Batch keys, @Nullable Sequel sequel) {
+            return graph.place(subplan, keys, sequel);
+        }
+
+        @Override
+        public long estimate(Triple pattern) {
+            return 0;
+        }
+
+        @Override
+        public boolean isKnownEmpty() {
+            return true;
+        }
     }
 
     private GraphKnowledge knowledge(int table, @Nullable Node name) {

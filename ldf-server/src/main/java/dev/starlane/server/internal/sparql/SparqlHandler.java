@@ -34,7 +34,6 @@ import dev.starlane.server.internal.fragments.Statements;
 import dev.starlane.store.internal.Store;
 import jakarta.ws.rs.core.MediaType;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
@@ -108,7 +107,7 @@ public final class SparqlHandler extends Handler.Wrapper {
         return true;
     }
 
-    private void answer(Dataset dataset, Request request, Response response, OutputStream body, WorkQueue.Turns turns)
+    private void answer(Dataset dataset, Request request, Response response, HeldBackBody body, WorkQueue.Turns turns)
             throws IOException {
         if (!settings.sparql) {
             throw new Refusal(404, "This server's SPARQL endpoint is switched off; its fragments are not");
@@ -157,6 +156,17 @@ public final class SparqlHandler extends Handler.Wrapper {
                 var evaluation = new Evaluation(query, graphs(store, query, context, turns), services, context);
                 QueryLimits.check(evaluation.plan(), settings, remote::requireAllowed);
                 answer.write(evaluation, context, body);
+                if (evaluation.foundOnlyAnEmptyDefaultGraph() && !body.hasBegun()) {
+                    String hint =
+                            QueryWarnings.emptyDefaultGraph("ask the publisher to serve with --union-default-graph");
+                    response.getHeaders()
+                            .put(
+                                    Routes.WARNING_HEADER,
+                                    String.join(
+                                            " ",
+                                            Stream.concat(warnings.stream(), Stream.of(hint))
+                                                    .toList()));
+                }
             } catch (StarlaneException e) {
                 // Only the servers that the query names can be unavailable here.
                 throw e.kind() == StarlaneException.Kind.UNAVAILABLE ? failedDependency(e) : e;

@@ -65,6 +65,12 @@ public final class QueryWarnings {
 
     private QueryWarnings() {}
 
+    /** For a query that has looked in the wrong graph; {@code union} says how its user asks for the union of all. */
+    public static String emptyDefaultGraph(String union) {
+        return "The default graph is empty, and the data is in named graphs. Put the patterns in GRAPH ?g { ... }, name a graph with FROM, or "
+                + union + ".";
+    }
+
     /** A sentence in printable ASCII for each unknown function and each property function. */
     public static List<String> of(Query query) {
         Set<String> warnings = new LinkedHashSet<>();

@@ -62,12 +62,13 @@ public final class MergedSource implements GraphSource, PlanRunner.Sites {
     private static DatasetSource graphsOf(List<DatasetSource> apart, QueryContext context) {
         GraphSource defaultGraph =
                 of(apart.stream().map(DatasetSource::defaultGraph).toList(), context);
-        if (apart.stream()
-                .allMatch(dataset ->
-                        dataset.quads().isPresent() || dataset.graphNames().isEmpty())) {
-            List<GraphSource> quads =
-                    apart.stream().flatMap(dataset -> dataset.quads().stream()).toList();
-            if (!quads.isEmpty()) return new QuadDataset(defaultGraph, ofQuads(quads, context), context);
+        if (apart.stream().anyMatch(dataset -> dataset.quads().isPresent())) {
+            List<GraphSource> quads = apart.stream()
+                    .filter(dataset ->
+                            dataset.quads().isPresent() || !dataset.graphNames().isEmpty())
+                    .map(dataset -> dataset.quads().orElseGet(() -> new EachGraph(dataset, context)))
+                    .toList();
+            return new QuadDataset(defaultGraph, ofQuads(quads, context), context);
         }
         Set<Node> names = new LinkedHashSet<>();
         apart.forEach(dataset -> names.addAll(dataset.graphNames()));

@@ -33,11 +33,11 @@ record QuadView(GraphSource quads, Node name, QueryContext context) implements G
             @Override
             public Rows match(Subplan pattern, Batch keys) {
                 Var graph = Var.alloc(pattern.match().quads().get(0).getGraph());
-                return PartOperator.answer(
-                        pattern.with(new Sequence(List.of(Table.of(graph, names), pattern.plan()))),
-                        keys,
-                        Cutter.isRunnable(Table.of(graph, names)) ? quads : new PatternsOnly(quads),
-                        context);
+                Subplan each = pattern.with(new Sequence(List.of(Table.of(graph, names), pattern.plan())));
+                return Cutter.isRunnable(each.plan())
+                        ? PartOperator.answer(each, keys, quads, context)
+                        : PartOperator.solutions(
+                                each, keys, new QuadDataset(GraphSource.EMPTY, quads, context), context);
             }
 
             @Override
@@ -47,19 +47,6 @@ record QuadView(GraphSource quads, Node name, QueryContext context) implements G
         };
         return new QuadJoins(
                 patterns, Site.MERGED, "its triples may be in any of " + names.size() + " graphs", context);
-    }
-
-    /** Declines every part, so that a table that is too long for one is sent as keys. */
-    private record PatternsOnly(GraphSource source) implements GraphSource {
-        @Override
-        public Rows match(Subplan subplan, Batch keys) {
-            return source.match(subplan, keys);
-        }
-
-        @Override
-        public long estimate(Triple pattern) {
-            return source.estimate(pattern);
-        }
     }
 
     @Override

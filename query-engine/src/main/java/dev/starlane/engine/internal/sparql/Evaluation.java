@@ -8,6 +8,10 @@ import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.plan.Cutter;
 import dev.starlane.engine.internal.plan.PlanNode;
+import dev.starlane.engine.internal.plan.PlanNode.Closure;
+import dev.starlane.engine.internal.plan.PlanNode.InGraph;
+import dev.starlane.engine.internal.plan.PlanNode.Match;
+import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.PlanNode.Slice;
 import dev.starlane.engine.internal.plan.Sequel;
 import dev.starlane.engine.internal.plan.Subplan;
@@ -37,6 +41,12 @@ public final class Evaluation {
 
     private final PatternCompiler compiler;
     private @Nullable PlanNode planned;
+
+    /** Whether the query reads an empty default graph beside named graphs that are not. */
+    private boolean missesNamedGraphs;
+
+    private boolean hasRows;
+    private boolean hasEnded;
 
     /** FROM and FROM NAMED choose among the graphs of {@code whole}; one that it lacks is empty. */
     public Evaluation(Query query, DatasetSource whole, Services services, QueryContext context) {
@@ -136,8 +146,29 @@ public final class Evaluation {
         compiler.parts().forEach(PartOperator::forecast);
     }
 
+    /**
+     * Whether the query has found nothing because the default graph is empty, while the named graphs are not. A count
+     * of nothing is a row, so a query that reads no other graph has found nothing whatever its rows.
+     */
+    public boolean foundOnlyAnEmptyDefaultGraph() {
+        return missesNamedGraphs
+                && ((hasEnded && !hasRows)
+                        || !(Cutter.readsQuads(plan())
+                                || plan().nodes().stream()
+                                        .anyMatch(node -> node instanceof InGraph || node instanceof Service)));
+    }
+
+    private static boolean readsDefaultGraph(PlanNode node) {
+        if (node instanceof Match || node instanceof Closure) return !Cutter.readsQuads(node);
+        return !(node instanceof InGraph) && node.children().stream().anyMatch(Evaluation::readsDefaultGraph);
+    }
+
     private Rows start(List<Var> variables) {
         PlanNode plan = plan();
+        missesNamedGraphs = isAsStored
+                && dataset.defaultGraph().isKnownEmpty()
+                && readsDefaultGraph(plan)
+                && (dataset.quads().isPresent() || !dataset.graphNames().isEmpty());
         Operator root = compiler.compile(plan, Scope.root(dataset.defaultGraph(), Set.copyOf(variables)::contains));
         PartOperator opening = compiler.opening().orElse(null);
         if (opening != null && isAsStored) {
@@ -160,7 +191,10 @@ public final class Evaluation {
         return () -> {
             context.deadline().check();
             try {
-                return rows.next();
+                Batch batch = rows.next();
+                hasEnded = batch == null;
+                hasRows |= batch != null;
+                return batch;
             } catch (StackOverflowError e) {
                 throw Queries.tooDeep();
             }

@@ -2,6 +2,7 @@ package dev.starlane.engine.internal.sparql;
 
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.BindJoin;
+import dev.starlane.engine.internal.DatasetSource;
 import dev.starlane.engine.internal.GraphSource;
 import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.Placement;
@@ -50,21 +51,29 @@ public final class PartOperator implements Operator {
     public static Rows answer(Subplan subplan, Batch keys, GraphSource graph, QueryContext context) {
         Placement placement = graph.place(subplan, keys, null);
         if (placement instanceof Placement.Running running) return running.rows();
+        GraphSource patterns = ((Placement.Declined) placement).patterns();
+        return solutions(subplan, keys, new QuadDataset(patterns, patterns, context), context)
+                .map(batch -> {
+                    QueryContext one = context.within();
+                    Reducer reducer = Reducer.of(subplan, one);
+                    reducer.add(batch, null);
+                    Batch partial = reducer.take(Completeness.NONE);
+                    one.memory().release();
+                    return partial;
+                });
+    }
+
+    /** Runs the plan below a subplan's modifier here. Its rows have the columns of {@link Reducer#reads}. */
+    public static Rows solutions(Subplan subplan, Batch keys, DatasetSource dataset, QueryContext context) {
         List<Var> read = Reducer.reads(subplan);
         Var tag = context.hidden().tag();
-        GraphSource patterns = ((Placement.Declined) placement).patterns();
-        var compiler = new PatternCompiler(new QuadDataset(patterns, patterns, context), Services.NONE, context);
-        var scope = new Scope(patterns, false, Set.copyOf(read)::contains, subplan.limit(), subplan.existence());
-        Rows solutions = keyed(compiler.compile(subplan.core(), scope.tagged(tag)), keys, tag)
+        var scope = new Scope(
+                dataset.defaultGraph(), false, Set.copyOf(read)::contains, subplan.limit(), subplan.existence());
+        return keyed(
+                        new PatternCompiler(dataset, Services.NONE, context).compile(subplan.core(), scope.tagged(tag)),
+                        keys,
+                        tag)
                 .map(batch -> batch.project(read));
-        return solutions.map(batch -> {
-            QueryContext one = context.within();
-            Reducer reducer = Reducer.of(subplan, one);
-            reducer.add(batch, null);
-            Batch partial = reducer.take(Completeness.NONE);
-            one.memory().release();
-            return partial;
-        });
     }
 
     private static Rows keyed(Operator operator, Batch keys, Var tag) {
