@@ -115,8 +115,9 @@ class RandomGraphQueriesTest {
         for (boolean union : List.of(false, true)) {
             List<RandomCase> cases = union ? data.united : data.cases;
             try (StarlaneClient client = builder.unionDefaultGraph(union).build()) {
-                for (int i = offset % every; i < cases.size(); i += every)
+                for (int i = offset % every; i < cases.size(); i += every) {
                     cases.get(i).check(client::select, data.name);
+                }
             }
         }
     }

@@ -200,8 +200,11 @@ class RunRouteTest {
     }
 
     private void relay(HttpExchange exchange, byte[] body, boolean withCapabilities) throws IOException {
+        String accept = exchange.getRequestHeaders().getFirst("Accept");
         HttpResponse<byte[]> reply = send(HttpRequest.newBuilder(server.uri("g").resolve(exchange.getRequestURI()))
-                .header("Accept", exchange.getRequestHeaders().getFirst("Accept"))
+                .header(
+                        "Accept",
+                        withCapabilities ? accept : accept.replace(Routes.BRIEF_DESCRIPTOR, Routes.DESCRIPTOR_TYPE))
                 .method(exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(body)));
         String type = reply.headers().firstValue("Content-Type").orElseThrow();
         byte[] answer = reply.body();

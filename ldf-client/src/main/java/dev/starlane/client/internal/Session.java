@@ -9,6 +9,7 @@ import dev.starlane.engine.internal.Deadline;
 import dev.starlane.engine.internal.IdleCores;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Resources;
+import dev.starlane.engine.internal.source.LocalSource;
 import dev.starlane.engine.internal.source.MergedSource;
 import dev.starlane.engine.internal.sparql.Services;
 import dev.starlane.hdt.internal.TermDictionary;
@@ -59,9 +60,8 @@ public final class Session implements AutoCloseable {
     }
 
     QueryContext startContext(Deadline deadline) {
-        TermDictionary base = endpoints.get(0) instanceof LocalEndpoint local
-                ? local.store().graphs().get(0).triples().dictionary()
-                : null;
+        TermDictionary base =
+                endpoints.get(0) instanceof LocalEndpoint local ? LocalSource.baseOf(local.store()) : null;
         return QueryContext.start(
                 deadline,
                 new Resources(

@@ -5,12 +5,16 @@ import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.store.internal.Store;
+import dev.starlane.store.internal.StoredGraph;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,6 +82,7 @@ public record Descriptor(
             throw new IllegalArgumentException("a graph or limit is missing");
         }
         graphs = List.copyOf(graphs);
+
         if (!checksum(protocol, version, graphs, quads).equals(checksum)) {
             throw new IllegalArgumentException("its checksum does not match");
         }
@@ -100,11 +105,14 @@ public record Descriptor(
         return Digests.of(lines.toString()).substring(0, 16);
     }
 
+    /** Lists every graph, for clients that ask for one at a time. */
     public static Descriptor of(Store store, int maxBindings, int maxRequestBytes, List<String> capabilities) {
-        List<GraphEntry> graphs = store.graphs().stream()
-                .map(graph -> new GraphEntry(
-                        Optional.ofNullable(graph.name()).map(Terms::text).orElse(null),
-                        graph.triples().tripleCount()))
+        List<GraphEntry> graphs = IntStream.range(0, store.graphCount())
+                .mapToObj(number -> new GraphEntry(
+                        Optional.ofNullable(store.graphName(number))
+                                .map(Terms::text)
+                                .orElse(null),
+                        store.tripleCount(number)))
                 .toList();
         return new Descriptor(
                 PROTOCOL,
@@ -115,6 +123,27 @@ public record Descriptor(
                 checksum(PROTOCOL, store.version(), graphs, null),
                 capabilities,
                 null);
+    }
+
+    /** Names the table of quads in place of the graphs, if the store has one. */
+    public static Descriptor brief(Store store, int maxBindings, int maxRequestBytes, List<String> capabilities) {
+        if (store.quads().isEmpty()) return of(store, maxBindings, maxRequestBytes, capabilities);
+        Map<String, Integer> separate = new HashMap<>();
+        for (StoredGraph table : store.tables()) {
+            Node name = table.name();
+            if (name != null) separate.put(Terms.text(name), table.index());
+        }
+        var quads = new Quads(store.quads().get().index(), store.graphCount() - 1L, separate);
+        List<GraphEntry> graphs = List.of(new GraphEntry(null, store.tripleCount(0)));
+        return new Descriptor(
+                BRIEF,
+                store.version(),
+                graphs,
+                maxBindings,
+                maxRequestBytes,
+                checksum(BRIEF, store.version(), graphs, quads),
+                capabilities,
+                quads);
     }
 
     public boolean offers(String capability) {

@@ -2,9 +2,11 @@ package dev.starlane.server.internal;
 
 import jakarta.ws.rs.core.HttpHeaders;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.math.NumberUtils;
@@ -15,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 public final class Accepted {
     private final Map<String, Double> qualities = new HashMap<>();
 
+    private final Set<String> withParameter = new HashSet<>();
+
     public Accepted(@Nullable String header) {
         if (header == null || header.isBlank()) {
             qualities.put("*/*", 1.0);
@@ -23,6 +27,7 @@ public final class Accepted {
         for (String range : header.toLowerCase(Locale.ROOT).split(",", -1)) {
             String[] parts = range.split(";", -1);
             qualities.merge(parts[0].strip(), weight(parts), Math::max);
+            for (int i = 1; i < parts.length; i++) withParameter.add(parts[0].strip() + ';' + parts[i].strip());
         }
     }
 
@@ -41,6 +46,11 @@ public final class Accepted {
             if (parameter.startsWith("q=")) return NumberUtils.toDouble(parameter.substring(2), 1);
         }
         return 1;
+    }
+
+    /** Whether the header names a type with a parameter, given as {@code type;name=value}. */
+    public boolean lists(String typeWithParameter) {
+        return withParameter.contains(typeWithParameter);
     }
 
     /** The quality of something that the header names outright; 0 if it does not. */

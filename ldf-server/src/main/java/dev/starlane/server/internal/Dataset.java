@@ -41,11 +41,9 @@ public final class Dataset implements AutoCloseable {
     /** One version of a dataset. A request takes it once, so it never mixes two. */
     public record Version(Store store, PartitionFiles partitions) {
         public StoredGraph graph(int index) {
-            if (index < 0 || index >= store.graphs().size()) {
-                throw new StarlaneException(
-                        StarlaneException.Kind.NOT_FOUND, "The dataset has no graph number " + index);
-            }
-            return store.graphs().get(index);
+            return store.graph(index)
+                    .orElseThrow(() -> new StarlaneException(
+                            StarlaneException.Kind.NOT_FOUND, "The dataset has no graph number " + index));
         }
 
         MappedFiles.Finding files() {

@@ -137,6 +137,11 @@ public final class StarDataset implements RemoteDataset {
     }
 
     private GraphSource quads(Descriptor.Quads quads, QueryContext context, Requests requests) {
+        if (files == null && !descriptor.offers(Descriptor.QUAD_PATTERNS)) {
+            throw Failures.badInput(
+                    url
+                            + " does not offer its named graphs in a way that this client knows; upgrade Starlane to query them");
+        }
         GraphKnowledge table = knowledge(quads.table(), null);
         return files != null
                 ? new StaticGraph(table, context, requests)

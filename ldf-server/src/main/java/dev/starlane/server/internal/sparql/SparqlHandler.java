@@ -145,8 +145,7 @@ public final class SparqlHandler extends Handler.Wrapper {
             response.getHeaders()
                     .put(HttpHeader.CONTENT_TYPE, Accepted.contentType(answer.mediaType()))
                     .put(Routes.VERSION_HEADER, store.version());
-            QueryContext context = QueryContext.start(
-                    deadline, resources, store.graphs().get(0).triples().dictionary());
+            QueryContext context = QueryContext.start(deadline, resources, LocalSource.baseOf(store));
             try {
                 Services services = (endpoint, text, clock, solutions) -> {
                     try (var unused = turns.pause()) {

@@ -71,7 +71,7 @@ record RunPage(
                                         / Math.max(1, subplan.outputs().size())));
         for (LoopRun loops = planned;
                 ;
-                loops = new LoopRun(store.graphs().get(page.graph()).triples(), subplan, page.keys(), context)) {
+                loops = new LoopRun(store.graph(page.graph()).orElseThrow().triples(), subplan, page.keys(), context)) {
             long started = pace.workedNanos();
             loops.resume(from);
             Filled filled = fill(loops, rows);

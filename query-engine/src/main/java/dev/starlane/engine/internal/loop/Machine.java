@@ -6,6 +6,7 @@ import dev.starlane.engine.internal.MemoryBudget;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.expression.Expression;
 import dev.starlane.engine.internal.plan.Calls;
+import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.IdRanges;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.TermList;
@@ -29,6 +30,12 @@ record Machine(IndexedGraph graph, QueryContext context, Frame frame, MemoryBudg
     PatternList list(TermList.Level level, Triple triple) {
         return new PatternList(
                 graph, level, slots(List.of(triple.getSubject(), triple.getPredicate(), triple.getObject())), frame);
+    }
+
+    /** The graph, for a pattern that needs its column of named graphs. */
+    IndexedGraph quads() {
+        if (!graph.hasGraphColumn()) throw Failures.badInput("A quad pattern was sent to a single graph");
+        return graph;
     }
 
     IdMemo memo() {

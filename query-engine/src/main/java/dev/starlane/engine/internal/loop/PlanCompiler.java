@@ -11,6 +11,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Extend;
 import dev.starlane.engine.internal.plan.PlanNode.Filter;
 import dev.starlane.engine.internal.plan.PlanNode.LeftJoin;
 import dev.starlane.engine.internal.plan.PlanNode.Match;
+import dev.starlane.engine.internal.plan.PlanNode.Occurrence;
 import dev.starlane.engine.internal.plan.PlanNode.Probe;
 import dev.starlane.engine.internal.plan.PlanNode.Sequence;
 import dev.starlane.engine.internal.plan.PlanNode.Table;
@@ -65,6 +66,10 @@ final class PlanCompiler {
                                 .of(new Sequence(steps.subList(i + 1, steps.size())))
                                 .mentioned()));
             }
+        } else if (node instanceof Match match && !match.quads().isEmpty()) {
+            new QuadCompiler(machine, layout).compile(match, chain, goal);
+        } else if (node instanceof Occurrence occurrence) {
+            occurrence(occurrence, chain);
         } else if (node instanceof Match || node instanceof Closure) {
             byCases(node, chain, goal, 0);
         } else if (node instanceof Union union) {
@@ -106,6 +111,19 @@ final class PlanCompiler {
         layout.cost += chain.sample.size();
         chain.possible.addAll(rows.variables());
         chain.certain.addAll(certain);
+    }
+
+    private void occurrence(Occurrence occurrence, Chain chain) {
+        var quads = new QuadCompiler(machine, layout);
+        if (occurrence.patterns().size() == 1) {
+            quads.compile(occurrence, 0, chain);
+            return;
+        }
+        branches(
+                chain,
+                IntStream.range(0, occurrence.patterns().size()).boxed().toList(),
+                (index, own) -> quads.compile(occurrence, index, own),
+                heads -> Op.each(frame, heads));
     }
 
     private void extend(Extend extend, Chain chain, Goal goal) {
@@ -166,7 +184,8 @@ final class PlanCompiler {
                     },
                     heads -> Op.ifBound(frame, machine.slot(variable), heads[0], heads[1]));
         } else {
-            Match apart = (Match) node;
+            if (!(node instanceof Match match)) throw Paths.unanchored();
+            Match apart = match;
             List<PlanNode> comparisons = new ArrayList<>();
             for (Var variable : unsure) {
                 Var own = machine.context().hidden().variable();
@@ -248,6 +267,11 @@ final class PlanCompiler {
     private void closure(Closure closure, Chain chain) {
         Predicate<Node> isBound = end -> !(end instanceof Var variable) || chain.certain.contains(variable);
         boolean needsGraphNode = closure.needsGraphNode(chain.certain);
+        if (closure.graph() != null
+                && !(isBound.test(closure.graph())
+                        && (isBound.test(closure.subject()) || isBound.test(closure.object())))) {
+            throw Paths.unanchored();
+        }
         boolean forwards;
         if (isBound.test(closure.subject()) || isBound.test(closure.object())) {
             // With both ends known, a search from a constant serves all rows.
@@ -271,8 +295,9 @@ final class PlanCompiler {
                 machine.slot(from),
                 machine.slot(to),
                 isBound.test(end),
-                start.isConcrete());
-        var step = new Chain(Set.of(from), Set.of(from), chain.sample.copying(startSlot, ends.from(), frame));
+                start.isConcrete() && !(closure.graph() instanceof Var));
+        Set<Var> given = closure.graph() instanceof Var graph ? Set.of(from, graph) : Set.of(from);
+        var step = new Chain(given, given, chain.sample.copying(startSlot, ends.from(), frame));
         Op head = step.add(Op.junction(frame));
         compile(
                 new Rewriter(variables, hidden, machine.context().deadline()).step(closure, forwards, from, to),

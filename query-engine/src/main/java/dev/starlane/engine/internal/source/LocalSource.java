@@ -51,17 +51,29 @@ public final class LocalSource implements GraphSource {
         this.context = context;
     }
 
-    /** A store's graphs. The query should be based on the default graph's dictionary. */
+    /** The dictionary on which a query over a store should be based: that of the table which it most likely reads. */
+    public static TermDictionary baseOf(Store store) {
+        StoredGraph own = store.defaultGraph();
+        return (own.triples().tripleCount() == 0 ? store.quads().orElse(own) : own)
+                .triples()
+                .dictionary();
+    }
+
+    /** A store's graphs. */
     public static DatasetSource dataset(Store store, QueryContext context) {
         Map<Node, IndexedGraph> named = new LinkedHashMap<>();
-        for (StoredGraph stored : store.graphs()) {
+        for (StoredGraph stored : store.tables()) {
             Node name = stored.name();
             if (name != null) named.put(name, stored.triples());
         }
-        return DatasetSource.of(
-                new LocalSource(store.graphs().get(0).triples(), context),
+        DatasetSource separate = DatasetSource.of(
+                new LocalSource(store.defaultGraph().triples(), context),
                 named.keySet(),
                 name -> new LocalSource(requireNonNull(named.get(name)), context));
+        return store.quads()
+                .<DatasetSource>map(quads -> new QuadDataset(
+                        separate, new LocalSource(quads.triples(), context), new StoredNames(store), context))
+                .orElse(separate);
     }
 
     /** The exact matches of a pattern's constants in a graph. */
