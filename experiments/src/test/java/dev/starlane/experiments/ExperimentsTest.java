@@ -2,6 +2,7 @@ package dev.starlane.experiments;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.experiments.internal.report.Row;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
@@ -19,6 +20,19 @@ class ExperimentsTest extends BenchFixture {
                 .isZero();
         assertThat(results("adaptation")).hasSize(6).allMatch(row -> row.isComplete() && row.number("requests") > 0);
         assertThat(results("embedding")).hasSize(2).allMatch(row -> row.number("auc") > 0.55);
+    }
+
+    @Test
+    void generatedGraphsAreBuiltAndGiveTheAnswersThatFollowFromTheirMaking() throws IOException {
+        assertThat(bench("small-heap graphs --triples 600 --warm-up-seconds 0"))
+                .as("%s", messages)
+                .isZero();
+
+        assertThat(results("small-heap")).hasSize(2).allMatch(row -> row.number("terms") > 200);
+        assertThat(results("graphs"))
+                .allMatch(Row::isComplete)
+                .map(row -> row.number("graphs"))
+                .containsExactly(0.0, 120.0);
     }
 
     @Test

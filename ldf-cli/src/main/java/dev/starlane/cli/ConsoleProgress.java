@@ -12,13 +12,14 @@ final class ConsoleProgress implements Progress, AutoCloseable {
     private static final long LOG_NANOS = Duration.ofSeconds(10).toNanos();
     private static final long PHASE_LOG_NANOS = Duration.ofSeconds(1).toNanos();
     /** A longer line would wrap, and could not be redrawn. */
-    private static final int LONGEST_PHASE = 64;
+    private static final int LONGEST_PHASE = 48;
 
     private final StandardStreams streams;
     private final long started = System.nanoTime();
     private long shownAt = started;
     private String shownPhase = "";
     private int drawnWidth;
+    private final Forecast forecast = new Forecast();
 
     ConsoleProgress(StandardStreams streams) {
         this.streams = streams;
@@ -27,6 +28,7 @@ final class ConsoleProgress implements Progress, AutoCloseable {
     @Override
     public synchronized void update(String phase, long done, long total) {
         long now = System.nanoTime();
+        forecast.note(phase, done, now);
         long pause = streams.terminal() ? REDRAW_NANOS : phase.equals(shownPhase) ? LOG_NANOS : PHASE_LOG_NANOS;
         // A new phase with no size may not report again, so it is not kept waiting.
         boolean onlyChance = total == 0 && !phase.equals(shownPhase) && streams.terminal();
@@ -35,6 +37,7 @@ final class ConsoleProgress implements Progress, AutoCloseable {
         shownPhase = phase;
         String share =
                 total > 0 ? " " + Math.min(100, 100 * done / total) + "%" : done > 0 ? " " + ByteSize.format(done) : "";
+        share += forecast.timeLeft(done, total, now).map(left -> ", " + left).orElse("");
         if (streams.terminal()) {
             String shortened = phase.length() > LONGEST_PHASE ? phase.substring(0, LONGEST_PHASE) + "..." : phase;
             draw(StandardStreams.printable(shortened) + share);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.files.internal.TemporaryDirectory;
+import dev.starlane.store.internal.Store;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -86,7 +87,7 @@ class InterruptedBuildTest {
     }
 
     @Test
-    @DisabledOnOs(OS.WINDOWS)
+    @DisabledOnOs(value = OS.WINDOWS, disabledReason = "It has no ulimit")
     void aFailingWriteOrAFullHeapLeavesTheOldStore() throws Exception {
         Path store = directory.resolve("store");
         CommandRun.of("build", data("old.nt", 10), "--out", store).out();
@@ -97,11 +98,32 @@ class InterruptedBuildTest {
         List<String> limited = new ArrayList<>(List.of("sh", "-c", "ulimit -f 4096; exec \"$@\"", "sh"));
         limited.addAll(CommandRun.process("256m", "build", large, "--out", store));
         assertThat(lastLineOfFailure(limited)).startsWith("ldf: Cannot write " + store);
-        assertThat(lastLineOfFailure(CommandRun.process("24m", "build", large, "--out", store)))
+        limited.subList(4, limited.size()).clear();
+        limited.addAll(CommandRun.process("48m", "build", large, "--out", store, "--temp-dir", directory));
+        assertThat(lastLineOfFailure(limited))
+                .startsWith("ldf: Cannot write temporary data in " + directory + ": ")
+                .endsWith("name another directory with --temp-dir");
+        Path oneLiteral =
+                Files.writeString(directory.resolve("new.nt"), "<x:s> <x:p> \"" + "x".repeat(30 << 20) + "\" .");
+        assertThat(lastLineOfFailure(CommandRun.process("24m", "build", oneLiteral, "--out", store)))
                 .startsWith("ldf: Out of memory");
 
         assertThat(CommandRun.of("export", store).out()).isEqualTo(before);
         assertThat(Set.copyOf(tree(directory))).isEqualTo(files);
+    }
+
+    @Test
+    void aGraphLargerThanTheHeapBuildsToTheSameStore() throws Exception {
+        Path large = data("large.nt", 300_000);
+        assertThat(large.toFile().length()).isGreaterThan(48 << 20);
+        Process process = new ProcessBuilder(
+                        CommandRun.process("48m", "build", large, "--out", directory.resolve("tight")))
+                .redirectErrorStream(true)
+                .start();
+        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+        assertThat(process.waitFor()).as(output).isZero();
+        CommandRun.of("build", large, "--out", directory.resolve("roomy")).out();
+        assertThat(Store.versionAt(directory.resolve("tight"))).isEqualTo(Store.versionAt(directory.resolve("roomy")));
     }
 
     private static String lastLineOfFailure(List<String> command) throws Exception {

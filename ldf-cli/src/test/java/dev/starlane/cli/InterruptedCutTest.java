@@ -68,7 +68,7 @@ class InterruptedCutTest {
 
     @Test
     @Timeout(120)
-    @DisabledOnOs(OS.WINDOWS)
+    @DisabledOnOs(value = OS.WINDOWS, disabledReason = "It has no ulimit")
     void aCutThatCannotBeWrittenIsSentFromMemoryAndLeavesNothing() throws Exception {
         var random = new Random(4);
         Path store = directory.resolve("store");

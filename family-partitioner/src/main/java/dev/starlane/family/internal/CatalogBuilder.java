@@ -50,9 +50,10 @@ public final class CatalogBuilder {
         var triples = new IntArrayList();
         var keptClasses = new IntArrayList();
         var typedFamily = new IntArrayList();
+        IntList[] reused = {predicates, triples, keptClasses, typedFamily};
         TripleCursor types = graph.cursor();
         for (int subject = 1; subject <= dictionary.subjectCount(); subject++) {
-            Stream.of(predicates, triples, keptClasses, typedFamily).forEach(IntList::clear);
+            for (IntList list : reused) list.clear();
             graph.forEachPredicate(subject, (number, count) -> {
                 predicates.add(number - 1);
                 triples.add(count);

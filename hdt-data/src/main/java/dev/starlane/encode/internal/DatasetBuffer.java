@@ -57,6 +57,7 @@ public final class DatasetBuffer {
     private Run run;
     private byte[] scope = new byte[0];
     private int files;
+    private int runNumber;
     private long statements;
 
     private DatasetBuffer(Scratch scratch, boolean keepsLabels, long runBytes) {
@@ -145,7 +146,13 @@ public final class DatasetBuffer {
         if (run.memoryBytes() > runBytes) endRun();
     }
 
+    /** Changes whenever the IDs lose their meaning. */
+    public int runNumber() {
+        return runNumber;
+    }
+
     private void endRun() {
+        runNumber++;
         runs.add(run);
         background.start(run::sortTerms);
         run = new Run(scratch, keepsLabels);

@@ -44,6 +44,9 @@ final class Run {
 
     private int termCount;
 
+    /** Until then, no statement needs a look at its terms. */
+    private boolean hasMarkedTerms;
+
     Run(Scratch scratch, boolean keepsLabels) {
         this.keepsLabels = keepsLabels;
         this.labelled = new SortedTerms(scratch);
@@ -60,6 +63,7 @@ final class Run {
             if (id == roles.length) roles = Arrays.copyOf(roles, id + id / 2);
             if (Terms.kind(bytes, offset, length) == Terms.Kind.TRIPLE_TERM) roles[id] |= UNOPENED;
             if (!keepsLabels && TripleTerms.hasBlankNode(bytes, offset, length)) roles[id] |= UNLABELLED;
+            hasMarkedTerms |= roles[id] != 0;
         }
         return id;
     }
@@ -70,14 +74,9 @@ final class Run {
         spool.putInt(subject);
         spool.putInt(predicate);
         spool.putInt(object);
-        int marks = mark(subject, source, Roles.SUBJECT)
-                | mark(predicate, source, Roles.PREDICATE)
-                | mark(object, source, Roles.OBJECT);
-        if (source == Table.QUADS) {
-            spool.putInt(graph);
-            marks |= mark(graph, source, Roles.GRAPH);
-        }
-        if ((marks & (UNLABELLED | UNOPENED)) == 0) return;
+        if (source == Table.QUADS) spool.putInt(graph);
+        int marks = hasMarkedTerms ? roles[subject] | roles[object] | roles[graph] : 0;
+        if (marks == 0) return;
         int[] statement = {subject, predicate, object, graph};
         if ((marks & UNLABELLED) != 0) addToSums(source, statement);
         for (int term : statement) {
@@ -85,8 +84,14 @@ final class Run {
         }
     }
 
-    private int mark(int term, Table source, int role) {
-        return roles[term] |= (char) Roles.in(source, role);
+    /** In a loop of their own, the cache misses of many statements overlap. */
+    private void markRoles(Table source, Spool spool) {
+        for (Spool.Reader in = spool.read(); in.hasMore(); ) {
+            roles[in.getInt()] |= (char) Roles.in(source, Roles.SUBJECT);
+            roles[in.getInt()] |= (char) Roles.in(source, Roles.PREDICATE);
+            roles[in.getInt()] |= (char) Roles.in(source, Roles.OBJECT);
+            if (source == Table.QUADS) roles[in.getInt()] |= (char) Roles.in(source, Roles.GRAPH);
+        }
     }
 
     private void open(int tripleTerm) {
@@ -135,7 +140,7 @@ final class Run {
 
     /** Ends the run, and frees its memory. */
     void sortTerms() {
-        statements.values().forEach(Spool::seal);
+        statements.forEach(this::markRoles);
         int[] used = IntStream.rangeClosed(1, termCount)
                 .filter(id -> (roles[id] & Roles.ANY) != 0)
                 .toArray();

@@ -112,7 +112,17 @@ public final class HdtFile {
      * {@code xsd:string}, or sort differently, and must then be rebuilt. Reads the whole dictionary.
      */
     public boolean isCanonical() {
-        return graphColumn == null && decoding(name, dictionary::isCanonical);
+        return decoding(name, dictionary::isCanonical);
+    }
+
+    /** Whether the file is a whole dataset as it is: it has no graph column, and no triple terms, which need a table. */
+    public boolean isPlainGraph() {
+        return graphColumn == null
+                && dictionary
+                                .reader()
+                                .startingWith(Terms.bytes(TripleTerms.START))
+                                .ceiling(1)
+                        == IdRanges.END;
     }
 
     /** Checks that the triples are sorted and fit the dictionary, and that every term can be decoded. */

@@ -3,6 +3,7 @@ package dev.starlane.rdf.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.Words;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -69,22 +70,16 @@ final class LineReader {
     private int findEnds(byte[] buffer, int from, int to) {
         int lines = 0;
         for (int start = from; lines < ends.length; start = ends[lines++] + 1) {
-            ends[lines] = lineEnd(buffer, start, to);
+            ends[lines] = Words.find(buffer, start, to, '\n', '\r');
             if (ends[lines] == to) break;
         }
         return lines;
     }
 
-    private static int lineEnd(byte[] buffer, int from, int to) {
-        int at = from;
-        while (at < to && buffer[at] != '\n' && buffer[at] != '\r') at++;
-        return at;
-    }
-
     private void readLine(byte[] buffer, int from, int to) {
         problems.startAt(lineNumber++, 1);
         try {
-            if (!isAscii(buffer, from, to)) decode(buffer, from, to);
+            if (!Words.isAscii(buffer, from, to)) decode(buffer, from, to);
             if (plain.add(buffer, from, to)) return;
             String line = decode(buffer, from, to).toString();
             // Joining files leaves their byte-order marks at the start of a line.
@@ -92,12 +87,6 @@ final class LineReader {
         } catch (Problems.SyntaxError e) {
             problems.skip(e, "the line");
         }
-    }
-
-    private static boolean isAscii(byte[] buffer, int from, int to) {
-        int bits = 0;
-        for (int at = from; at < to; at++) bits |= buffer[at];
-        return bits >= 0;
     }
 
     private CharBuffer decode(byte[] buffer, int from, int to) {

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.TermTable;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.Words;
 import java.util.Arrays;
 import java.util.HexFormat;
 
@@ -33,6 +34,7 @@ final class PlainLine {
     private static final byte[] JENA_NAMESPACE = "<urn:x-arq:".getBytes(US_ASCII);
 
     private final DatasetBuffer dataset;
+    private final RecentIris recent;
     private final TermMaker terms;
     private final boolean quads;
     private final long maxLiteralBytes;
@@ -43,6 +45,7 @@ final class PlainLine {
 
     PlainLine(DatasetBuffer dataset, TermMaker terms, boolean quads, long maxLiteralBytes) {
         this.dataset = dataset;
+        this.recent = new RecentIris(dataset);
         this.terms = terms;
         this.quads = quads;
         this.maxLiteralBytes = maxLiteralBytes;
@@ -78,19 +81,34 @@ final class PlainLine {
         end = to;
         skip(BLANK);
         if (at == end || line[at] == '#') return true;
-        int subject = node();
+        int subject = recurringNode();
         if (subject == DECLINED || line[at] != '<') return false;
-        int predicate = node();
+        int predicate = recurringNode();
         if (predicate == DECLINED) return false;
         int object = line[at] == '"' ? literal() : node();
         if (object == DECLINED) return false;
         int graph = DatasetBuffer.DEFAULT_GRAPH;
-        if (quads && line[at] != '.') graph = startsWith(JENA_NAMESPACE) ? DECLINED : node();
+        if (quads && line[at] != '.') graph = startsWith(JENA_NAMESPACE) ? DECLINED : recurringNode();
         if (graph == DECLINED || line[at++] != '.') return false;
         skip(BLANK);
         if (at != end && line[at] != '#') return false;
         dataset.add(graph, subject, predicate, object);
         return true;
+    }
+
+    private int recurringNode() {
+        if (line[at] != '<') return node();
+        int from = at + 1;
+        int to = Words.find(line, from, end, '>', '>');
+        int id = to == end ? 0 : recent.find(line, from, to);
+        if (id != 0) {
+            at = to + 1;
+            skip(BLANK);
+            return id;
+        }
+        id = node();
+        if (id != DECLINED) recent.remember(line, from, to, id);
+        return id;
     }
 
     private int node() {

@@ -103,7 +103,12 @@ public final class RdfReader {
         progress.update("Checking " + name, 0, 0);
         Optional<HdtFile> standard = HdtFile.openIfStandard(copy, name);
         standard.ifPresent(HdtFile::verify);
-        if (alone && standard.isPresent() && standard.get().isCanonical()) return true;
+        if (alone
+                && standard.isPresent()
+                && standard.get().isPlainGraph()
+                && standard.get().isCanonical()) {
+            return true;
+        }
         var reader = new HdtReader(name, dataset, options.encoding());
         if (standard.isPresent()) {
             reader.readStandard(standard.get());

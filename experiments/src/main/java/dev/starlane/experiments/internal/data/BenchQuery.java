@@ -1,5 +1,6 @@
 package dev.starlane.experiments.internal.data;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.jena.graph.Triple;
@@ -8,6 +9,7 @@ import org.apache.jena.sparql.algebra.Algebra;
 import org.apache.jena.sparql.algebra.OpVisitorBase;
 import org.apache.jena.sparql.algebra.op.OpBGP;
 import org.apache.jena.sparql.algebra.walker.Walker;
+import org.apache.jena.sparql.core.DatasetGraphFactory;
 import org.apache.jena.vocabulary.RDF;
 
 /**
@@ -27,6 +29,11 @@ public record BenchQuery(String name, String text, Expected expected, int stars,
             }
         });
         return patterns;
+    }
+
+    /** A query whose answer is one term, given in SPARQL's syntax. */
+    static BenchQuery known(String name, String text, String variable, Object term) throws IOException {
+        return of(name, text, Expected.of("SELECT (" + term + " AS " + variable + ") {}", DatasetGraphFactory.empty()));
     }
 
     static BenchQuery of(String name, String text, Expected expected) {

@@ -1,7 +1,5 @@
 package dev.starlane.experiments.internal.data;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.github.luben.zstd.ZstdOutputStream;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
@@ -12,7 +10,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.ObjIntConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.jena.riot.Lang;
@@ -58,23 +55,42 @@ public final class GraphGenerator {
     public void write(Path file) {
         AtomicFiles.write(file, plain -> {
             try (OutputStream out = file.toString().endsWith(".zst") ? new ZstdOutputStream(plain, 1) : plain) {
-                write(out, cities, this::city);
-                write(out, users, this::user);
-                write(out, products, this::product);
-                write(out, users / 2, this::review);
+                write(out);
             }
         });
     }
 
-    private static void write(OutputStream out, int count, ObjIntConsumer<StringBuilder> resource) throws IOException {
-        var text = new StringBuilder();
-        for (int number = 0; number < count; number++) {
-            resource.accept(text, number);
-            if (text.length() > 1 << 16 || number == count - 1) {
-                out.write(text.toString().getBytes(UTF_8));
-                text.setLength(0);
-            }
-        }
+    /** Writes N-Triples. */
+    public void write(OutputStream out) throws IOException {
+        Statements.write(out, cities, this::city);
+        Statements.write(out, users, this::user);
+        Statements.write(out, products, this::product);
+        Statements.write(out, users / 2, this::review);
+    }
+
+    /** Counts over much of the graph. Their answers follow from how it is made. */
+    public QuerySet wide() throws IOException {
+        return new QuerySet(
+                "wide",
+                List.of(
+                        count("users", "?u a ?role ; :name ?n", users),
+                        count("reviews", "?r :rating ?stars", users / 2),
+                        count("reviewed", "?r :about ?p . ?p :maker ?m", users / 2),
+                        count("titles", "?p :title ?t FILTER STRSTARTS(?t, 'Product')", products)));
+    }
+
+    /** The same for a client to run on partitions, one of which has a seventh of the graph's subjects. */
+    public QuerySet shipped() throws IOException {
+        return new QuerySet(
+                "shipped",
+                List.of(
+                        count("cities", "?c :country ?k ; :name ?n", cities),
+                        count("products", "?p :title ?t ; :maker ?m", products)));
+    }
+
+    private static BenchQuery count(String name, String pattern, int answer) throws IOException {
+        return BenchQuery.known(
+                name, QueryGenerator.PREFIX + "SELECT (COUNT(*) AS ?count) { " + pattern + " }", "?count", answer);
     }
 
     /** Queries for the names of those whom one user follows. Their answers do not grow with the graph. */

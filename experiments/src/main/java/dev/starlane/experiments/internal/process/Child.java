@@ -2,8 +2,12 @@ package dev.starlane.experiments.internal.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.Failures;
+import dev.starlane.sort.internal.Background;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.io.OutputStream;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,15 +40,31 @@ public final class Child implements AutoCloseable {
 
     /** Runs a process to its end, which must be a success. No other child may end meanwhile. */
     public static Cost run(ProcessBuilder builder, Path log) throws IOException {
+        return run(builder, in -> {}, log);
+    }
+
+    /** The same, writing its standard input meanwhile. */
+    public static Cost run(ProcessBuilder builder, AtomicFiles.Content input, Path log) throws IOException {
         Path output = log.resolveSibling(log.getFileName() + ".out");
         double cpuBefore = endedChildrenSeconds();
         long started = System.nanoTime();
         try (var child = new Child(builder.redirectOutput(Redirect.appendTo(output.toFile())), log)) {
+            var feeder = new Background();
+            feeder.start(() -> child.feed(input));
             long peak = 0;
             while (!child.endsWithin(50)) peak = Math.max(peak, child.peakBytes());
             double seconds = (System.nanoTime() - started) / 1e9;
             if (child.process.exitValue() != 0) throw child.failure("ended with status " + child.process.exitValue());
+            feeder.await();
             return new Cost(seconds, endedChildrenSeconds() - cpuBefore, peak, Files.readString(output));
+        }
+    }
+
+    private void feed(AtomicFiles.Content input) {
+        try (OutputStream in = process.getOutputStream()) {
+            input.writeTo(in);
+        } catch (IOException e) {
+            throw Failures.io("write to " + command, e);
         }
     }
 
@@ -77,16 +97,25 @@ public final class Child implements AutoCloseable {
         return process.info().totalCpuDuration().orElse(Duration.ZERO).toNanos() / 1e9;
     }
 
+    /** What it has read from files so far: by asking for their bytes, or by touching the pages of those that it maps. */
+    public long bytesRead() {
+        return figure(process.toHandle(), "io", "rchar:") + 1024 * figure(process.toHandle(), "status", "RssFile:");
+    }
+
     /** The peak resident size since its start, with that of its workers. Mapped files count. */
     public long peakBytes() {
         return family().stream().mapToLong(Child::peakBytes).sum();
     }
 
     private static long peakBytes(ProcessHandle process) {
+        return 1024 * figure(process, "status", "VmHWM:");
+    }
+
+    private static long figure(ProcessHandle process, String file, String label) {
         try {
-            return Files.readAllLines(Path.of("/proc/" + process.pid() + "/status")).stream()
-                    .filter(line -> line.startsWith("VmHWM:"))
-                    .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024)
+            return Files.readAllLines(Path.of("/proc/" + process.pid() + "/" + file)).stream()
+                    .filter(line -> line.startsWith(label))
+                    .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
                     .sum();
         } catch (IOException endedMeanwhile) {
             return 0;

@@ -82,6 +82,11 @@ public final class WorkDirectory implements AutoCloseable {
         return Child.run(command, log());
     }
 
+    /** The same, writing its standard input meanwhile. */
+    public Child.Cost run(ProcessBuilder command, AtomicFiles.Content input) throws IOException {
+        return Child.run(command, input, log());
+    }
+
     /** The {@code ldf} command with an empty cache of its own: the users' launcher if {@code scripts/bench} named it. */
     public ProcessBuilder ldf(List<String> javaOptions, Object... arguments) throws IOException {
         String launcher = System.getProperty("starlane.ldf");
