@@ -110,6 +110,10 @@ public final class TermDictionary {
         return literals;
     }
 
+    public IdRanges tripleTerms() {
+        return reader().startingWith(Terms.bytes(TripleTerms.START));
+    }
+
     public IdRanges blankNodes() {
         return blankNodes;
     }

@@ -80,11 +80,12 @@ public final class Session implements AutoCloseable {
         if (datasets.size() == 1) return datasets.get(0);
         // Merging whole datasets lists their graphs, for which a QPF server must be read from end to end.
         List<DatasetSource> defaultGraphs = datasets.stream()
-                .map(dataset -> DatasetSource.of(dataset.defaultGraph(), Set.of(), dataset::namedGraph))
+                .map(dataset -> DatasetSource.of(dataset.defaultGraph(), Set.of(), dataset::namedGraph)
+                        .withTripleTerms(dataset::tripleTerms))
                 .toList();
-        return new LazyDataset(
-                MergedSource.ofDatasets(defaultGraphs, context).defaultGraph(),
-                () -> MergedSource.ofDatasets(datasets, context));
+        DatasetSource merged = MergedSource.ofDatasets(defaultGraphs, context);
+        return new LazyDataset(merged.defaultGraph(), () -> MergedSource.ofDatasets(datasets, context))
+                .withTripleTerms(merged::tripleTerms);
     }
 
     Services services(Traffic traffic) {

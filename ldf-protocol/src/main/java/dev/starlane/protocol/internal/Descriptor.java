@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param checksum of the version and the graphs' names, on which answers depend
  * @param capabilities what the server offers beyond its protocol. A client passes over those that it does not know.
  * @param quads null unless the named graphs can be asked all at once
+ * @param tripleTerms null if it is not known whether the dataset has any
  */
 public record Descriptor(
         int protocol,
@@ -37,7 +38,8 @@ public record Descriptor(
         int maxRequestBytes,
         String checksum,
         @Nullable List<String> capabilities,
-        @Nullable Quads quads) {
+        @Nullable Quads quads,
+        @Nullable TripleTermTable tripleTerms) {
     public static final int PROTOCOL = 1;
 
     /** The protocol of a descriptor that does not list the named graphs, which a client of protocol 1 would miss. */
@@ -70,6 +72,27 @@ public record Descriptor(
     public record Quads(int table, long graphs, Map<String, Integer> separate) {
         public Quads {
             separate = new TreeMap<>(separate);
+        }
+    }
+
+    /**
+     * The table that has the triple of every triple term.
+     *
+     * @param table the number by which requests refer to it, as to a graph; 0 if the dataset has no triple term
+     * @param checksum of that number, which clients of protocol 1 would not expect in the descriptor's own
+     */
+    public record TripleTermTable(int table, String checksum) {
+        public TripleTermTable {
+            if (!checksum(table).equals(checksum)) throw new IllegalArgumentException("a checksum does not match");
+        }
+
+        static TripleTermTable of(Store store) {
+            int table = store.tripleTerms().map(StoredGraph::index).orElse(0);
+            return new TripleTermTable(table, checksum(table));
+        }
+
+        private static String checksum(int table) {
+            return Digests.of(table + "\n").substring(0, 16);
         }
     }
 
@@ -122,7 +145,8 @@ public record Descriptor(
                 maxRequestBytes,
                 checksum(PROTOCOL, store.version(), graphs, null),
                 capabilities,
-                null);
+                null,
+                TripleTermTable.of(store));
     }
 
     /** Names the table of quads in place of the graphs, if the store has one. */
@@ -143,7 +167,8 @@ public record Descriptor(
                 maxRequestBytes,
                 checksum(BRIEF, store.version(), graphs, quads),
                 capabilities,
-                quads);
+                quads,
+                TripleTermTable.of(store));
     }
 
     public boolean offers(String capability) {
@@ -165,7 +190,13 @@ public record Descriptor(
                 maxRequestBytes,
                 checksum(itsProtocol, other, itsGraphs, itsQuads),
                 capabilities,
-                itsQuads);
+                itsQuads,
+                other.equals(version) ? tripleTerms : null);
+    }
+
+    public Descriptor withTripleTerms(@Nullable TripleTermTable table) {
+        return new Descriptor(
+                protocol, version, graphs, maxBindings, maxRequestBytes, checksum, capabilities, quads, table);
     }
 
     public static Descriptor read(String name, byte[] json) {

@@ -26,6 +26,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Writes a store as files that any web server can host. The export is whole at every moment: a version's directory is
@@ -136,7 +137,8 @@ public final class StaticExport {
         // The same store in other slices is another version, or caches would mix the two.
         MessageDigest digest = Digests.sha256();
         digest.update(store.version().getBytes(UTF_8));
-        for (StoredGraph graph : store.graphs()) {
+        for (StoredGraph graph : Stream.concat(store.graphs().stream(), store.tripleTerms().stream())
+                .toList()) {
             digest.update(new StaticGraphWriter(graph, temporary, files.resolve(String.valueOf(graph.index())), limits)
                     .write());
         }
@@ -145,7 +147,7 @@ public final class StaticExport {
         Descriptor stored = Descriptor.of(store, 1, 1, List.of());
         SafeWrites.create(
                 staging.resolve(StaticIndex.FILE_NAME),
-                StaticIndex.write(stored.withVersion(version, stored.graphs())));
+                StaticIndex.write(stored.withVersion(version, stored.graphs()).withTripleTerms(stored.tripleTerms())));
         return version;
     }
 

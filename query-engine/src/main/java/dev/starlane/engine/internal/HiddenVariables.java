@@ -15,6 +15,11 @@ public final class HiddenVariables {
         return Var.alloc("~" + count.getAndIncrement());
     }
 
+    /** The same, with a name that tells the reader of a plan what it holds. */
+    public Var variable(String content) {
+        return Var.alloc("~" + content + count.getAndIncrement());
+    }
+
     /** A variable that stands for one of an inner scope. */
     public Var renamed(Var written) {
         return Var.alloc(written.getVarName() + "~" + count.getAndIncrement());

@@ -30,12 +30,14 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.protocol.internal.Compression;
 import dev.starlane.protocol.internal.Descriptor;
+import dev.starlane.protocol.internal.FragmentIris;
 import dev.starlane.protocol.internal.Routes;
 import java.net.URI;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.apache.jena.graph.Node;
@@ -117,18 +119,38 @@ public final class StarDataset implements RemoteDataset {
 
     @Override
     public DatasetSource open(QueryContext context, Requests requests) {
+        return graphs(context, requests).withTripleTerms(() -> tripleTerms(context, requests));
+    }
+
+    private Optional<GraphSource> tripleTerms(QueryContext context, Requests requests) {
+        Descriptor.TripleTermTable entry = descriptor.tripleTerms();
+        if (entry == null) return Optional.empty();
+        if (entry.table() == 0) return Optional.of(GraphSource.EMPTY);
+        Node name = FragmentIris.tripleTerms(descriptor.version());
+        Strategy strategy = session.settings().strategy;
+        if (Set.of(Strategy.TPF, Strategy.BRTPF, Strategy.SMARTKG, Strategy.SMARTKG_PLUS)
+                .contains(strategy)) {
+            return Optional.empty();
+        }
+        return Optional.of(graph(entry.table(), name, context, requests));
+    }
+
+    private GraphSource graph(int number, @Nullable Node name, QueryContext context, Requests requests) {
+        GraphKnowledge graph = knowledge(number, name);
+        return files != null
+                ? new StaticGraph(graph, context, requests)
+                : new StarGraph(graph, context, requests).forStrategy();
+    }
+
+    private DatasetSource graphs(QueryContext context, Requests requests) {
         Strategy strategy = session.settings().strategy;
         if (strategy == Strategy.TPF || strategy == Strategy.BRTPF) return asFragments(strategy, context, requests);
-        Function<@Nullable Node, GraphSource> open = name -> {
-            GraphKnowledge graph = knowledge(name == null ? 0 : requireNonNull(names.get(name)), name);
-            return files != null
-                    ? new StaticGraph(graph, context, requests)
-                    : new StarGraph(graph, context, requests).forStrategy();
-        };
+
+        GraphSource defaultGraph = graph(0, null, context, requests);
         DatasetSource listed = DatasetSource.of(
-                descriptor.graphs().get(0).triples() == 0 ? new Empty(open.apply(null)) : open.apply(null),
+                descriptor.graphs().get(0).triples() == 0 ? new Empty(defaultGraph) : defaultGraph,
                 names.keySet(),
-                open);
+                name -> graph(requireNonNull(names.get(name)), name, context, requests));
         Descriptor.Quads quads = descriptor.quads();
         if (quads == null) return listed;
         // Most queries read only the default graph, and need not look into the cache for the quads' partitions.

@@ -1,5 +1,6 @@
 package dev.starlane.server.internal.web;
 
+import dev.starlane.engine.internal.sparql.Queries;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import java.util.ArrayDeque;
@@ -85,6 +86,10 @@ final class QueryPatterns extends OpVisitorBase {
         if (bgp.getPattern().isEmpty()) return;
         if (enclosing.stream().anyMatch(OpService.class::isInstance)) {
             parts.add(Part.unplanned("A pattern under SERVICE runs at that endpoint."));
+            return;
+        }
+        if (bgp.getPattern().getList().stream().anyMatch(Queries::looksInsideTripleTerm)) {
+            parts.add(Part.unplanned("A pattern with variables inside a triple term is planned as the query runs."));
             return;
         }
         List<StoredGraph> graphs =

@@ -34,6 +34,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
@@ -69,9 +70,13 @@ record QueryTree(List<Explanation.Line> lines, List<PlanDocument> patterns) {
                 if (name != null) named.put(name, new Placer(version, graph, offer, plans, context, patterns));
             }
             DatasetSource dataset = DatasetSource.of(
-                    new Placer(version, version.graph(0), offer, plans, context, patterns),
-                    named.keySet(),
-                    name -> requireNonNull(named.get(name)));
+                            new Placer(version, version.graph(0), offer, plans, context, patterns),
+                            named.keySet(),
+                            name -> requireNonNull(named.get(name)))
+                    .withTripleTerms(() -> Optional.of(version.store()
+                            .tripleTerms()
+                            .<GraphSource>map(table -> new Placer(version, table, offer, plans, context, patterns))
+                            .orElse(GraphSource.EMPTY)));
             var evaluation = new Evaluation(query, dataset, Services.NONE, context);
             QueryLimits.check(evaluation.plan(), plans.settings(), service -> {});
             evaluation.forecast();

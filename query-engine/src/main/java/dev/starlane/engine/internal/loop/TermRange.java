@@ -5,7 +5,6 @@ import dev.starlane.engine.internal.plan.Calls;
 import dev.starlane.hdt.internal.IdRanges;
 import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.Terms;
-import dev.starlane.hdt.internal.TripleTerms;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -39,7 +38,7 @@ record TermRange(IdRanges ids, boolean isExact) {
                 direct ? new TermRange(resources(dictionary).without(dictionary.blankNodes()), true) : UNKNOWN;
             case "isblank" -> direct ? new TermRange(dictionary.blankNodes(), true) : UNKNOWN;
             case "isliteral" -> direct ? new TermRange(dictionary.literals(), true) : UNKNOWN;
-            case "istriple" -> direct ? new TermRange(tripleTerms(dictionary), true) : UNKNOWN;
+            case "istriple" -> direct ? new TermRange(dictionary.tripleTerms(), true) : UNKNOWN;
             case "!" -> {
                 TermRange negated = analyse(first, dictionary);
                 yield negated.isExact ? new TermRange(IdRanges.ALL.without(negated.ids), true) : UNKNOWN;
@@ -63,11 +62,7 @@ record TermRange(IdRanges ids, boolean isExact) {
 
     /** The IRIs and blank nodes, and any ID that the dictionary lacks. */
     static IdRanges resources(TermDictionary dictionary) {
-        return IdRanges.ALL.without(dictionary.literals().union(tripleTerms(dictionary)));
-    }
-
-    private static IdRanges tripleTerms(TermDictionary dictionary) {
-        return dictionary.reader().startingWith(Terms.bytes(TripleTerms.START));
+        return IdRanges.ALL.without(dictionary.literals().union(dictionary.tripleTerms()));
     }
 
     private static TermRange prefixed(Expression.Call call, TermDictionary dictionary) {

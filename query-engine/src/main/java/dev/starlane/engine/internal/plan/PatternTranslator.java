@@ -274,7 +274,7 @@ record PatternTranslator(
         if (!node.isTripleTerm() || node.isConcrete()) return node(node);
         Triple written = node.getTriple();
         int place = inside.size();
-        Var term = hidden.variable();
+        Var term = hidden.variable("triple");
         inside.add(
                 place,
                 new TripleTerm(

@@ -4,6 +4,7 @@ import dev.starlane.StarlaneException;
 import dev.starlane.cost.internal.ShardPlanner;
 import dev.starlane.cost.internal.ShardedGraph;
 import dev.starlane.cost.internal.SubQuery;
+import dev.starlane.engine.internal.sparql.Queries;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.shard.internal.ShardMap;
 import java.util.ArrayList;
@@ -12,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
@@ -111,8 +111,7 @@ public final class FederatedQuery extends ElementTransformCopyBase {
         for (TriplePath path : paths.reduce(block.getPattern())) {
             if (!path.isTriple()) throw inexpressible("a path other than a sequence or an inverse");
             Triple triple = path.asTriple();
-            if (Stream.of(triple.getSubject(), triple.getObject())
-                    .anyMatch(node -> node.isTripleTerm() && !node.isConcrete())) {
+            if (Queries.looksInsideTripleTerm(triple)) {
                 throw inexpressible("variables inside a triple term");
             }
             patterns.add(Triple.create(named(triple.getSubject()), triple.getPredicate(), named(triple.getObject())));

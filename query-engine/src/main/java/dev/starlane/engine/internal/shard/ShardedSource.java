@@ -80,13 +80,15 @@ public final class ShardedSource implements GraphSource {
 
         public DatasetSource open(Shards shards, QueryContext context) {
             return DatasetSource.of(
-                    new ShardedSource(defaultGraph, null, shards, context),
-                    names.keySet(),
-                    name -> new ShardedSource(
-                            named.computeIfAbsent(name, key -> ShardedGraph.of(layout, names.get(key))),
-                            name,
-                            shards,
-                            context));
+                            new ShardedSource(defaultGraph, null, shards, context),
+                            names.keySet(),
+                            name -> new ShardedSource(
+                                    named.computeIfAbsent(name, key -> ShardedGraph.of(layout, names.get(key))),
+                                    name,
+                                    shards,
+                                    context))
+                    .withTripleTerms(
+                            () -> ShardedTripleTerms.of(shards, layout.shards().size(), context));
         }
     }
 

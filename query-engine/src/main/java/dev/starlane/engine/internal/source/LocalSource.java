@@ -25,6 +25,7 @@ import dev.starlane.store.internal.StoredGraph;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.ToIntFunction;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
@@ -61,6 +62,13 @@ public final class LocalSource implements GraphSource {
 
     /** A store's graphs. */
     public static DatasetSource dataset(Store store, QueryContext context) {
+        return graphsOf(store, context)
+                .withTripleTerms(() -> Optional.of(store.tripleTerms()
+                        .<GraphSource>map(table -> new LocalSource(table.triples(), context))
+                        .orElse(GraphSource.EMPTY)));
+    }
+
+    private static DatasetSource graphsOf(Store store, QueryContext context) {
         Map<Node, IndexedGraph> named = new LinkedHashMap<>();
         for (StoredGraph stored : store.tables()) {
             Node name = stored.name();

@@ -35,12 +35,16 @@ public final class Queries {
                 || bgp.getPattern().isEmpty()) {
             throw Failures.badInput("Expected one or more triple patterns, and nothing else");
         }
-        if (bgp.getPattern().getList().stream()
-                .flatMap(triple -> Stream.of(triple.getSubject(), triple.getObject()))
-                .anyMatch(node -> node.isTripleTerm() && !node.isConcrete())) {
+        if (bgp.getPattern().getList().stream().anyMatch(Queries::looksInsideTripleTerm)) {
             throw Failures.badInput("Expected triple patterns without variables inside a triple term");
         }
         return bgp.getPattern().getList().stream().distinct().toList();
+    }
+
+    /** Whether a pattern has a variable inside a triple term, and so is no pattern that a source can match. */
+    public static boolean looksInsideTripleTerm(Triple pattern) {
+        return Stream.of(pattern.getSubject(), pattern.getObject())
+                .anyMatch(node -> node.isTripleTerm() && !node.isConcrete());
     }
 
     static StarlaneException tooDeep() {
