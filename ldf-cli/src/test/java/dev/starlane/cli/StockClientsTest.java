@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Comunica, as npm has it, and curl against Starlane's server. */
 @Tag("external")
@@ -91,6 +92,34 @@ class StockClientsTest {
                     List.of("node", "query.js", server.uri("data").toString(), "auto", query.toString()));
         }
         assertThat(directory.resolve("q.rq.json")).content().contains("nul\\u0000");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"auto", "brtpf"})
+    void comunicaReadsTripleTermsAndDirections(String type) throws Exception {
+        String data = ":a :p :o {| :note 'x'@ar--rtl |} . :b :p 'y'@en--ltr ~ :r . _:n :p :o ~ :s ; :name 'n' .";
+        Path file = Files.writeString(directory.resolve("data.ttl"), Clients.PREFIX + data);
+        List<String> queries = List.of(
+                "SELECT ?t { :r ?p ?t }",
+                "SELECT ?note { :a :p :o {| :note ?note |} }",
+                "SELECT ?s { ?s :p 'y'@en--ltr }",
+                "SELECT ?name { << ?s :p :o ~ :s >> . ?s :name ?name }");
+        try (var server = StarlaneServer.builder().port(0).dataset("data", file).start()) {
+            List<String> command = new ArrayList<>(
+                    List.of("node", "query.js", server.uri("data").toString(), type));
+            for (int i = 0; i < queries.size(); i++) {
+                command.add(Files.writeString(directory.resolve(i + ".rq"), Clients.PREFIX + queries.get(i))
+                        .toString());
+            }
+            ServeProcess.run(NpmPackage.install("comunica"), command);
+        }
+        for (int i = 0; i < queries.size(); i++) {
+            var json = new ByteArrayInputStream(Files.readAllBytes(directory.resolve(i + ".rq.json")));
+            assertThat(Answers.lines(RowSet.adapt(ResultSetMgr.read(json, ResultSetLang.RS_JSON))))
+                    .as(queries.get(i))
+                    .hasSize(1)
+                    .isEqualTo(Answers.ofJena(Clients.PREFIX + queries.get(i), Clients.parse(data)));
+        }
     }
 
     @Test

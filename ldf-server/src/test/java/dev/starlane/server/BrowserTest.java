@@ -104,6 +104,17 @@ class BrowserTest {
     }
 
     @Test
+    void anAnswerShowsATripleTermAndTheDirectionOfItsText() throws IOException {
+        run("shop", "SELECT ?t { VALUES ?t { <<( <x:s> <x:p> <<( <x:a> <x:b> '<i>1</i> !'@ar--rtl )>> )>> } }");
+        browser.await("summary", "1 row");
+        assertThat(browser.find("#result td").getText())
+                .isEqualTo("<<( x:s x:p <<( x:a x:b <i>1</i> ! @ar--rtl )>> )>>");
+        assertThat(browser.find("#result td .literal bdi").getCssValue("direction"))
+                .isEqualTo("rtl");
+        browser.screenshot("triple-term");
+    }
+
+    @Test
     void aTypedQueryIsCompletedRunPagedAndFollowed() {
         open("shop/query");
         browser.find(".CodeMirror-code").click();

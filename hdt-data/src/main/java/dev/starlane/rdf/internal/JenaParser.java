@@ -84,6 +84,11 @@ final class JenaParser {
         }
 
         @Override
+        public void prefix(String name, String namespace) {
+            terms.prefix(name, namespace);
+        }
+
+        @Override
         public void triple(Triple triple) {
             quad(Quad.create(Quad.defaultGraphNodeGenerated, triple));
         }

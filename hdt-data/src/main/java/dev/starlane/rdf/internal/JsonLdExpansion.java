@@ -22,10 +22,13 @@ import jakarta.json.JsonValue;
 import jakarta.json.spi.JsonProvider;
 import java.net.URI;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Set;
 import java.util.logging.Handler;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import org.apache.commons.lang3.StringUtils;
 
 /** Applies the contexts of a JSON-LD document with Titanium. The result's strings are masked: see {@link IriMask}. */
 final class JsonLdExpansion {
@@ -41,6 +44,8 @@ final class JsonLdExpansion {
     private final Set<String> terms = new HashSet<>();
     /** The keys that a context asks to be left out, and those that have had their warning. */
     private final Set<String> quiet = new HashSet<>();
+
+    private final Map<String, String> prefixes = new LinkedHashMap<>();
 
     JsonLdExpansion(String name, String base, boolean remoteContexts, Problems problems) {
         this.name = name;
@@ -68,6 +73,13 @@ final class JsonLdExpansion {
         } finally {
             TITANIUM.removeHandler(omissions);
         }
+    }
+
+    /** The prefixes of the contexts so far, with a vocabulary as the empty one. Those that build on another are left out. */
+    Map<String, String> prefixes() {
+        Map<String, String> whole = new LinkedHashMap<>(prefixes);
+        whole.values().removeIf(iri -> terms.contains(StringUtils.substringBefore(iri, ':')) && !iri.contains("://"));
+        return whole;
     }
 
     private RuntimeException failure(Throwable failure) {
@@ -117,9 +129,18 @@ final class JsonLdExpansion {
                 terms.add(key);
                 JsonValue id = entry instanceof JsonObject definition ? definition.get(Keywords.ID) : entry;
                 if (JsonValue.NULL.equals(id)) quiet.add(key);
+                if (id instanceof JsonString iri && isPrefix(key, entry)) {
+                    prefixes.putIfAbsent(key.equals(Keywords.VOCAB) ? "" : key, iri.getString());
+                }
             }
             noteTerms(entry, key.equals(Keywords.CONTEXT));
         });
+    }
+
+    private static boolean isPrefix(String key, JsonValue definition) {
+        if (definition instanceof JsonObject expanded) return expanded.getBoolean(Keywords.PREFIX, false);
+        return key.equals(Keywords.VOCAB)
+                || (definition instanceof JsonString iri && iri.getString().matches(".*[:/?#@]"));
     }
 
     private JsonValue mask(JsonValue value, boolean inContext) {

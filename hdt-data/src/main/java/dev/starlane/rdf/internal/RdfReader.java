@@ -152,6 +152,7 @@ public final class RdfReader {
                 String json = IOUtils.toString(text.reader());
                 var expansion = new JsonLdExpansion(text.name(), base, options.remoteContexts(), problems);
                 problems.guard(() -> new JsonLdStatements(terms, problems).add(expansion.expand(json)));
+                expansion.prefixes().forEach(terms::prefix);
             }
         }
     }

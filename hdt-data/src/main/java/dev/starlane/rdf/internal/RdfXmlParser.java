@@ -117,6 +117,7 @@ final class RdfXmlParser extends DefaultHandler2 {
     @Override
     public void startPrefixMapping(String prefix, String namespace) {
         declaresRdf |= namespace.equals(RDF.uri);
+        if (xml == null && !namespace.equals(ITS)) terms.prefix(prefix, namespace);
     }
 
     @Override

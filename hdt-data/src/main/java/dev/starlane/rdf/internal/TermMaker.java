@@ -122,6 +122,11 @@ final class TermMaker {
         return text.length() <= LONGEST_QUOTE ? text : text.substring(0, LONGEST_QUOTE) + "...";
     }
 
+    /** Keeps a declared prefix, if queries and Turtle could declare it too. */
+    void prefix(String name, String namespace) {
+        if (Abbreviations.canDeclare(name, namespace)) dataset.prefix(name, namespace);
+    }
+
     /** A statement in stored terms. It holds no IDs, which last only until the dataset takes another statement. */
     static final class Statement {
         private final byte @Nullable [] graph;

@@ -6,6 +6,8 @@ import dev.starlane.client.internal.http.Requests;
 import dev.starlane.client.internal.hydra.Dialect;
 import dev.starlane.client.internal.hydra.HydraServer;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
+import dev.starlane.protocol.internal.Descriptor;
 import dev.starlane.protocol.internal.FragmentIris;
 import java.net.URI;
 import java.util.List;
@@ -106,7 +108,10 @@ record StarDialect(StarDataset dataset, String skolemPrefix) implements Dialect 
 
     @Override
     public boolean understandsInBindings(Node term) {
-        if (term.isTripleTerm()) return false;
+        if (term.isTripleTerm()) {
+            return dataset.descriptor().offers(Descriptor.SPARQL_12)
+                    && !TripleTerms.anyLeaf(term, leaf -> !understandsInBindings(leaf));
+        }
         return !MISREAD.matcher(iriIn(term)).lookingAt() && !term.hasURI(FragmentIris.NO_BINDINGS);
     }
 

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings settings) {
     private static final Pattern STAR_KEY = Pattern.compile("(?:^|;)\\s*([po][0-9]{1,9}),");
     /** In the brackets of RDF 1.2, or in those that Comunica sends. The object is all the rest. */
-    private static final Pattern TRIPLE_TERM = Pattern.compile("(?s)<<(\\()? *+([^ ]++) ++([^ ]++) ++(.+)>>");
+    private static final Pattern TRIPLE_TERM = Pattern.compile("(?s)<<(\\()?+ *+([^ ]++) ++([^ ]++) ++(.+)>>");
 
     private static final Pattern LITERAL_END = Pattern.compile("(@[-A-Za-z0-9]+|\\^\\^[^\"]+)?");
 
@@ -119,7 +119,9 @@ record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings s
         if (text.startsWith("?")) return Var.alloc(text.substring(1).strip());
         if (text.startsWith("_:")) return Var.alloc(text);
         try {
-            return checked(constant(text, TripleTerms.MAX_DEPTH));
+            Node term = parsed(text, TripleTerms.MAX_DEPTH);
+            // Comunica matches the variables inside a triple term itself, and sends them only as a hint.
+            return term.isConcrete() || text.startsWith("<<(") ? checked(term) : Var.alloc(" " + position);
         } catch (StarlaneException e) {
             throw Failures.badInput("The " + position + " " + Parameters.quote(text)
                     + " is not an IRI, a ?variable or a literal such as \"text\", \"text\"@en or \"1\"^^IRI"
@@ -127,16 +129,16 @@ record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings s
         }
     }
 
-    private static Node constant(String text, int levels) {
-        if (text.startsWith("?") || text.startsWith("_:")) throw Failures.badInput(text + " is a variable");
+    private static Node parsed(String text, int levels) {
+        if (text.isEmpty() || text.startsWith("?") || text.startsWith("_:")) return Node.ANY;
         Matcher parts = TRIPLE_TERM.matcher(text);
         if (parts.matches() && (parts.group(1) == null || text.endsWith(")>>"))) {
             if (levels == 0) throw TripleTerms.tooDeep();
             String object = text.substring(parts.start(4), parts.end(4) - (parts.group(1) == null ? 0 : 1));
             return NodeFactory.createTripleTerm(
-                    constant(parts.group(2), levels - 1),
-                    constant(parts.group(3), levels - 1),
-                    constant(StringUtils.stripEnd(object, " "), levels - 1));
+                    parsed(parts.group(2), levels - 1),
+                    parsed(parts.group(3), levels - 1),
+                    parsed(StringUtils.stripEnd(object, " "), levels - 1));
         }
         if (text.startsWith("<<(")) throw Failures.badInput(text + " does not have three parts");
         boolean bracketed = text.startsWith("<") && text.endsWith(">");
