@@ -112,6 +112,11 @@ class BrowserTest {
         assertThat(browser.find("#result td .literal bdi").getCssValue("direction"))
                 .isEqualTo("rtl");
         browser.screenshot("triple-term");
+        assertThat(browser.driver.findElements(By.className("parseErrorIcon"))).isEmpty();
+        browser.find(".CodeMirror-code").click();
+        control("a");
+        type("SELECT nothing");
+        assertThat(browser.find(".parseErrorIcon").isDisplayed()).isTrue();
     }
 
     @Test

@@ -4,6 +4,8 @@ import { download, evaluate } from './results.js';
 
 /** Proxies refuse URLs that are much longer. */
 const MAX_URL_CHARS = 6000;
+/** What the editor's grammar, which is SPARQL 1.1, would wrongly mark as an error. */
+const SPARQL_12 = /<<|\{\||\s~|--(ltr|rtl)|^\s*VERSION\s|(TRIPLE|SUBJECT|PREDICATE|OBJECT|LANGDIR|hasLANG)\s*\(/im;
 
 const byId = id => document.getElementById(id);
 const form = byId('query');
@@ -32,6 +34,12 @@ function createEditor() {
     // Tab must leave the editor, or a keyboard is trapped in it.
     extraKeys: { 'Ctrl-Enter': run, 'Cmd-Enter': run, Tab: false, 'Shift-Tab': false },
   });
+}
+
+function checkSyntaxIfKnown() {
+  editor.config.syntaxErrorCheck = !SPARQL_12.test(editor.getValue());
+  byId('editor').classList.toggle('unchecked', !editor.config.syntaxErrorCheck);
+  editor.checkSyntax();
 }
 
 async function explain() {
@@ -86,6 +94,8 @@ function run() {
 
 document.querySelectorAll('[data-scripted]').forEach(part => { part.hidden = false; });
 const editor = createEditor();
+editor.on('changes', checkSyntaxIfKnown);
+checkSyntaxIfKnown();
 form.onsubmit = event => {
   event.preventDefault();
   run();
