@@ -18,6 +18,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -40,6 +41,7 @@ class TripleTermIndexTest {
     private static final String BY_SUBJECT = RDF + "SELECT * { ?r rdf:reifies <<( :s7 ?p ?o )>> }";
     private static final String BY_REIFIER = RDF + "SELECT * { :r7 rdf:reifies <<( ?s ?p ?o )>> }";
     private static final String BY_ASSERTION = "SELECT * { ?s :asserted ?o {| :rank ?n |} ; a :Few }";
+    private static final String BY_ANNOTATION = "SELECT * { << ?s :p ?o >> :seldom ?n }";
     private static final List<String> SELECTIVE = List.of(
             BY_SUBJECT,
             BY_REIFIER,
@@ -49,6 +51,7 @@ class TripleTermIndexTest {
             "SELECT * { ?s a :Few OPTIONAL { << ?s ?p ?o >> :rank ?n } }",
             "SELECT * { ?s a :Few FILTER EXISTS { << ?s :p [] >> :rank 7 } }",
             BY_ASSERTION,
+            BY_ANNOTATION,
             "SELECT * { GRAPH ?g { ?x :quotes <<( :s7 ?p ?o )>> } }");
 
     private DatasetGraph data;
@@ -64,7 +67,9 @@ class TripleTermIndexTest {
                 :g { :x# :quotes <<( :s# :p :o# )>> }
                 """.replace("#", String.valueOf(i)))
                 .collect(Collectors.joining(
-                        "", ":s7 a :Few ; :asserted 1 {| :rank 1 |} . :s8 a :Few . << :s1 :rare 1 >> :rank 2 .", ""));
+                        "",
+                        ":s7 a :Few ; :asserted 1 {| :rank 1 |} . :s8 a :Few . :r9 :seldom 1 . << :s1 :rare 1 >> :rank 2 .",
+                        ""));
         data = Clients.parse(trig);
         directory = temporary;
         store = Clients.store(directory.resolve("store"), trig);
@@ -92,7 +97,8 @@ class TripleTermIndexTest {
                 }
                 assertThat(String.join("\n", report.plan()).contains("in the index of triple terms"))
                         .as("%s: %s", query, report.plan())
-                        .isEqualTo(!query.equals(BY_REIFIER) && !query.equals(BY_ASSERTION));
+                        .isEqualTo(
+                                !Set.of(BY_REIFIER, BY_ASSERTION, BY_ANNOTATION).contains(query));
             }
         }
     }

@@ -117,12 +117,7 @@ public final class HdtFile {
 
     /** Whether the file is a whole dataset as it is: it has no graph column, and no triple terms, which need a table. */
     public boolean isPlainGraph() {
-        return graphColumn == null
-                && dictionary
-                                .reader()
-                                .startingWith(Terms.bytes(TripleTerms.START))
-                                .ceiling(1)
-                        == IdRanges.END;
+        return graphColumn == null && dictionary.tripleTerms().ceiling(1) == IdRanges.END;
     }
 
     /** Checks that the triples are sorted and fit the dictionary, and that every term can be decoded. */

@@ -79,7 +79,7 @@ final class GroupRewriter {
                         .boxed()
                         .min(Comparator.comparingInt(i -> rank(operands.get(i))))
                         .orElseThrow();
-                PlanNode next = operands.remove(best);
+                PlanNode next = operands.remove(startFor(best, operands));
                 if (next instanceof TripleTerm triple && isComputable(triple)) {
                     addComputed(triple);
                 } else {
@@ -188,6 +188,21 @@ final class GroupRewriter {
         add(operand, rewriter.rewrite(withFilters(operand), here()));
     }
 
+    /** A predicate alone may leave any share of the triple terms, so counts decide between the table and the pattern. */
+    private int startFor(int best, List<PlanNode> operands) {
+        if (!(operands.get(best) instanceof TripleTerm triple)
+                || isConnected(triple)
+                || selectivity(triple) < UNSELECTIVE) {
+            return best;
+        }
+        return IntStream.range(0, operands.size())
+                .filter(i -> operands.get(i) instanceof Match match
+                        && match.variables().contains(triple.term())
+                        && !rewriter.tripleTerms().isBetterStart(triple, match))
+                .findFirst()
+                .orElse(best);
+    }
+
     /** Whether the rows so far bind a triple term or all its parts, so that functions give the rest. */
     private boolean isComputable(TripleTerm triple) {
         return certain.contains(triple.term())
@@ -275,7 +290,7 @@ final class GroupRewriter {
         return variables.of(operand).possible().stream().anyMatch(here()::mayBind);
     }
 
-    /** Lowest first. A plan is made before any source is asked, so constants are all there is to go by. */
+    /** Lowest first. A plan is made before any source is asked for rows, and goes by the constants. */
     private int rank(PlanNode operand) {
         boolean connected = isConnected(operand);
         boolean first = joined.isEmpty() && input.substituted().isEmpty();
@@ -283,7 +298,7 @@ final class GroupRewriter {
         if (operand instanceof TripleTerm triple) {
             if (isComputable(triple)) return -1;
             // Without a table, it waits for the pattern that binds its term.
-            if (!rewriter.indexesTripleTerms().getAsBoolean()) return 100;
+            if (!rewriter.tripleTerms().exists()) return 100;
         }
         if (operand instanceof Table) return connected || first ? 0 : 30;
         if (operand instanceof Apart && first) return 10;
@@ -315,7 +330,7 @@ final class GroupRewriter {
             // A pattern with a constant subject has its few triple terms at hand, and reading the whole table saves
             // nothing.
             Triple parts = triple.parts();
-            if (!rewriter.indexesTripleTerms().getAsBoolean()) return UNSELECTIVE + 1;
+            if (!rewriter.tripleTerms().exists()) return UNSELECTIVE + 1;
             if (parts.getSubject().isConcrete() || parts.getObject().isConcrete()) return 1;
             return parts.getPredicate().isConcrete() || isConnected(triple) ? UNSELECTIVE : UNSELECTIVE + 1;
         }

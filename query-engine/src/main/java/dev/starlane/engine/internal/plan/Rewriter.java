@@ -23,7 +23,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
 import org.apache.jena.query.Query;
 import org.apache.jena.sparql.core.Var;
 
@@ -31,13 +30,12 @@ import org.apache.jena.sparql.core.Var;
  * Makes a translated plan safe to feed, and cheap to run. Rows are fed into a group wherever that cannot change its
  * meaning, which lets sources answer for just those bindings. Elsewhere the group runs {@link Apart}.
  *
- * @param indexesTripleTerms whether the dataset has a table of triple terms; asked only if the query could use one
  */
 public record Rewriter(
-        Variables.Analysis variables, HiddenVariables hidden, Deadline deadline, BooleanSupplier indexesTripleTerms) {
+        Variables.Analysis variables, HiddenVariables hidden, Deadline deadline, TripleTermIndex tripleTerms) {
     /** For plans that look up no triple terms. */
     public Rewriter(Variables.Analysis variables, HiddenVariables hidden, Deadline deadline) {
-        this(variables, hidden, deadline, () -> false);
+        this(variables, hidden, deadline, TripleTermIndex.NONE);
     }
     /** The plan of a query's solutions. */
     public PlanNode plan(Query query) {

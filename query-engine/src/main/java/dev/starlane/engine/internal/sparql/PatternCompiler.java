@@ -28,6 +28,7 @@ import dev.starlane.engine.internal.plan.PlanNode.Union;
 import dev.starlane.engine.internal.plan.QuadRewriter;
 import dev.starlane.engine.internal.plan.Rewriter;
 import dev.starlane.engine.internal.plan.Subplan;
+import dev.starlane.engine.internal.plan.TripleTermIndex;
 import dev.starlane.engine.internal.plan.Variables;
 import dev.starlane.engine.internal.source.MergedSource;
 import dev.starlane.engine.internal.value.Value;
@@ -118,11 +119,7 @@ final class PatternCompiler {
     }
 
     Rewriter rewriter() {
-        return new Rewriter(
-                variables,
-                context.hidden(),
-                context.deadline(),
-                () -> dataset.tripleTerms().isPresent());
+        return new Rewriter(variables, context.hidden(), context.deadline(), new TripleTermIndex(dataset));
     }
 
     /** The first part that has been compiled, if it runs just once, on the default graph or the quads. */
