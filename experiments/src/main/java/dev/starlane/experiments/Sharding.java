@@ -13,9 +13,11 @@ import dev.starlane.shard.internal.ShardMap;
 import dev.starlane.store.internal.Store;
 import dev.starlane.workload.internal.Assessment;
 import dev.starlane.workload.internal.Design;
+import dev.starlane.workload.internal.Workspace;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Linkage;
 import dev.starlane.workload.internal.method.ShardMethod;
+import dev.starlane.workload.internal.method.SourceData;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -101,16 +103,18 @@ record Sharding(boolean replication) implements Experiment {
 
     /** One random placement may be lucky or not. */
     private static double randomJoins(Lab lab, Workload judge) throws IOException {
-        Store store = Store.open(lab.data().store());
-        return IntStream.rangeClosed(1, RANDOM_DRAWS)
-                .mapToObj(seed -> Design.of(
-                        ShardMethod.named(RANDOM),
-                        new Job(store, ShardServers.COUNT, Workload.NONE, Linkage.AVERAGE, false, seed),
-                        0,
-                        Progress.NONE))
-                .mapToDouble(design -> Assessment.of(design.layout(), judge).distributedJoins())
-                .average()
-                .orElseThrow();
+        SourceData data = SourceData.of(Store.open(lab.data().store()));
+        try (var workspace = new Workspace(lab.work.scratch(), Progress.NONE)) {
+            return IntStream.rangeClosed(1, RANDOM_DRAWS)
+                    .mapToObj(seed -> Design.of(
+                            ShardMethod.named(RANDOM),
+                            new Job(data, ShardServers.COUNT, Workload.NONE, Linkage.AVERAGE, false, seed),
+                            0,
+                            workspace))
+                    .mapToDouble(design -> Assessment.of(design.layout(), judge).distributedJoins())
+                    .average()
+                    .orElseThrow();
+        }
     }
 
     @Override

@@ -15,13 +15,15 @@ import dev.starlane.store.internal.Store;
 import dev.starlane.workload.internal.Adaptation;
 import dev.starlane.workload.internal.Assessment;
 import dev.starlane.workload.internal.Design;
-import dev.starlane.workload.internal.Reassembly;
+import dev.starlane.workload.internal.OldShards;
 import dev.starlane.workload.internal.ShardSwitch;
+import dev.starlane.workload.internal.Workspace;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Linkage;
 import dev.starlane.workload.internal.method.Placement;
 import dev.starlane.workload.internal.method.PredicateScan;
 import dev.starlane.workload.internal.method.ShardMethod;
+import dev.starlane.workload.internal.method.SourceData;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -65,14 +67,17 @@ final class WorkloadShift implements Experiment {
         Map<String, Path> layouts = new LinkedHashMap<>();
         for (Start start : STARTS) {
             Path out = lab.work.scratch();
-            try (var change = new ShardSwitch(out, Progress.NONE)) {
+            try (var change = new ShardSwitch(out, Progress.NONE);
+                    var workspace = new Workspace(out, Progress.NONE)) {
                 change.write(
                         Design.of(
                                 ShardMethod.named(start.method),
-                                job(store, start, old),
+                                job(SourceData.of(store), start, old),
                                 start.replication,
-                                Progress.NONE),
-                        ShardMap.localLocations(start.shards));
+                                workspace),
+                        ShardMap.localLocations(start.shards),
+                        false,
+                        workspace);
             }
             layouts.put(start.label(), out);
         }
@@ -97,20 +102,21 @@ final class WorkloadShift implements Experiment {
         }
     }
 
-    private static Job job(Store store, Start start, Workload workload) {
-        return new Job(store, start.shards, workload, Linkage.AVERAGE, false, 1);
+    private static Job job(SourceData data, Start start, Workload workload) {
+        return new Job(data, start.shards, workload, Linkage.AVERAGE, false, 1);
     }
 
     private static void adapt(Path directory, Start start, Workload workload, Row row) {
         try (var change = new ShardSwitch(directory, Progress.NONE);
-                var old = new Reassembly(change.directory(), Progress.NONE)) {
+                var workspace = new Workspace(directory, Progress.NONE)) {
+            OldShards old = OldShards.open(change.directory());
             ShardMethod method = ShardMethod.named(start.method);
-            Job job = job(old.whole(), start, workload);
-            Adaptation adaptation = Adaptation.plan(old, method, job, start.replication, Progress.NONE);
+            Job job = job(old.source(false).whole(workspace), start, workload);
+            Adaptation adaptation = Adaptation.plan(old, method, job, start.replication, workspace);
             row.put("moved_starting_over", (double)
-                    movedStartingOver(old, Design.of(method, job, start.replication, Progress.NONE)));
+                    movedStartingOver(old, Design.of(method, job, start.replication, workspace)));
             boolean switched = !adaptation.isIdle()
-                    && adaptation.apply(change, Progress.NONE).switched();
+                    && adaptation.apply(change, false, workspace).switched();
             row.put("moved", switched ? (double) adaptation.moved() : 0)
                     .put(
                             "shards_rewritten",
@@ -119,15 +125,15 @@ final class WorkloadShift implements Experiment {
     }
 
     /** A new layout by features may number its shards in any way, and gets the numbering that moves least. */
-    private static long movedStartingOver(Reassembly old, Design fresh) {
+    private static long movedStartingOver(OldShards old, Design fresh) {
         Rule rule = old.map().layout().rule();
         if (rule.kind() != Rule.Kind.FEATURE) {
-            return Adaptation.towards(old, fresh).moved();
+            return Adaptation.towards(old, fresh, Progress.NONE).moved();
         }
         Job job = fresh.contents().job();
         var scan = new PredicateScan(job.graphs().get(0));
-        Placement.Homes before = Placement.of(rule, job).homes().get(0);
-        Placement.Homes after = fresh.contents().placement().homes().get(0);
+        Placement.Homes before = Placement.of(rule, job).homes().apply(0);
+        Placement.Homes after = fresh.contents().placement().homes().apply(0);
         long[][] shared = new long[job.shards()][job.shards()];
         IntStream.rangeClosed(1, scan.predicates())
                 .forEach(predicate -> scan.forEach(

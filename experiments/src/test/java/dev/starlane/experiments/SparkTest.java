@@ -113,8 +113,17 @@ class SparkTest {
         var random = new Random(1);
         Supplier<String> node =
                 () -> random.nextBoolean() ? "_:n" + random.nextInt(3000) : "<a:é" + random.nextInt(3000) + ">";
+        // A node that is only ever inside triple terms has no statement of its own, so it looks like all others of its
+        // kind.
+        Supplier<String> inner = () -> random.nextBoolean() ? node.get() : "_:inner" + random.nextInt(300);
+        Supplier<String> object = () -> switch (random.nextInt(8)) {
+            case 0 -> "<<( " + inner.get() + " <a:p> <<( " + inner.get() + " <a:p> " + inner.get() + " )>> )>>";
+            case 1 -> "_:leaf" + random.nextInt(30_000);
+            case 2, 3, 4 -> node.get();
+            default -> "\"\\U0001F600" + random.nextInt(99) + "\"@en-GB" + (random.nextBoolean() ? "" : "--rtl");
+        };
         Supplier<String> quads = () -> Stream.generate(() -> node.get() + " <a:p" + random.nextInt(9) + "> "
-                        + (random.nextBoolean() ? node.get() : "\"\\U0001F600" + random.nextInt(99) + "\"@en-GB")
+                        + object.get()
                         + List.of("", "", " <a:g>", " _:n1").get(random.nextInt(4)) + " .\n")
                 .limit(20_000)
                 .collect(Collectors.joining());
@@ -128,9 +137,31 @@ class SparkTest {
         }
         Files.createSymbolicLink(inputs.resolve("latest"), inputs.resolve("a"));
         Path local = work.scratch();
-        work.run(work.ldf(List.of(), "shard", inputs, "--method", "hash", "--shards", 3, "--out", local));
+        work.run(work.ldf(
+                List.of(),
+                "shard",
+                inputs,
+                "--method",
+                "hash",
+                "--shards",
+                3,
+                "--union-default-graph",
+                "--out",
+                local));
         Path out = work.scratch().resolve("shards");
-        cluster.runLosingAWorker("build", inputs, "--shards", 3, "--split-bytes", 200_000, "--out", out);
+        Path temporary = work.scratch();
+        cluster.runLosingAWorker(
+                "build",
+                inputs,
+                "--shards",
+                3,
+                "--split-bytes",
+                200_000,
+                "--union-default-graph",
+                "--temp-dir",
+                temporary,
+                "--out",
+                out);
         assertThat(out.resolve(ShardMap.FILE_NAME)).hasSameBinaryContentAs(local.resolve(ShardMap.FILE_NAME));
         // Opening checks every byte against the digests in the map.
         assertThat(new ShardDirectory(out).open(ShardMap.read(out)))

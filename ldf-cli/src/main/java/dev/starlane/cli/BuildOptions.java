@@ -2,6 +2,7 @@ package dev.starlane.cli;
 
 import dev.starlane.store.StoreBuilder;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -15,6 +16,14 @@ final class BuildOptions {
 
     @Option(names = "--union-default-graph", description = "Make the default graph the union of all graphs.")
     private boolean unionDefault;
+
+    Optional<Path> tempDirectory() {
+        return Optional.ofNullable(tempDirectory);
+    }
+
+    boolean unionDefault() {
+        return unionDefault;
+    }
 
     void applyTo(StoreBuilder builder) {
         builder.unionDefaultGraph(unionDefault);

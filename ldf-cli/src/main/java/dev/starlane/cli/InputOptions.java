@@ -1,7 +1,9 @@
 package dev.starlane.cli;
 
+import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
 import dev.starlane.rdf.internal.Input;
+import dev.starlane.rdf.internal.RdfFiles;
 import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.rdf.internal.Syntax;
 import dev.starlane.store.StoreBuilder;
@@ -79,6 +81,15 @@ final class InputOptions {
                     ? Sources.open(Input.of(STANDARD_INPUT_NAME, streams.in()), readOptions(), progress)
                     : Sources.open(source, readOptions(), progress);
         }
+    }
+
+    /** The files that a path stands for, or standard input. */
+    List<Input> inputs(Path source, StandardStreams streams, Progress progress) {
+        return source.equals(STANDARD_INPUT)
+                ? List.of(Input.of(STANDARD_INPUT_NAME, streams.in()))
+                : RdfFiles.find(source, Store::isStore, progress).stream()
+                        .map(Input::of)
+                        .toList();
     }
 
     /** Starts a build that reads these inputs. */

@@ -10,16 +10,22 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.shard.internal.Layout;
 import dev.starlane.shard.internal.ShardDirectory;
 import dev.starlane.shard.internal.ShardMap;
+import dev.starlane.store.internal.Sources;
 import dev.starlane.store.internal.Store;
 import dev.starlane.workload.internal.Adaptation;
 import dev.starlane.workload.internal.Design;
+import dev.starlane.workload.internal.FileSource;
 import dev.starlane.workload.internal.HeldOut;
-import dev.starlane.workload.internal.Reassembly;
+import dev.starlane.workload.internal.OldShards;
+import dev.starlane.workload.internal.ShardSource;
 import dev.starlane.workload.internal.ShardSwitch;
+import dev.starlane.workload.internal.StoreSource;
+import dev.starlane.workload.internal.Workspace;
 import dev.starlane.workload.internal.method.HashMethod;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Linkage;
 import dev.starlane.workload.internal.method.ShardMethod;
+import dev.starlane.workload.internal.method.SourceData;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -123,6 +129,14 @@ final class ShardCommand implements Runnable {
     @Option(names = "--dry-run", description = "Report, and write nothing.")
     private boolean dryRun;
 
+    @Option(
+            names = "--compact-map",
+            description = "Leave the named graphs out of the map. Clients that read only map format 1 then refuse it.")
+    private boolean compactMap;
+
+    @Mixin
+    private BuildOptions building = new BuildOptions();
+
     @Mixin
     private InputOptions reading = new InputOptions();
 
@@ -149,21 +163,28 @@ final class ShardCommand implements Runnable {
             Path target = adapt ? from : out;
             // The lock comes first, so that the shards that are read are those that are replaced.
             try (ShardSwitch change = dryRun || target == null ? null : new ShardSwitch(target, progress);
-                    Reassembly old = Files.isDirectory(from) && ShardMap.isAt(from)
-                            ? new Reassembly(new ShardDirectory(from), progress)
-                            : null) {
-                Store store = old != null ? old.whole() : reading.open(from, streams);
-                int count = shards != null
-                        ? shards
-                        : requireNonNull(old).map().locations().size();
-                var job = new Job(store, count, workload, linkage, !noMetis, seed);
+                    var workspace =
+                            new Workspace(building.tempDirectory().orElse(change == null ? null : target), progress)) {
                 String report = adapt
-                        ? adapt(requireNonNull(old), job, change, progress)
-                        : compare ? compare(job, progress) : shard(job, change, progress);
+                        ? adapt(OldShards.open(new ShardDirectory(from)), workload, change, workspace)
+                        : compare
+                                ? compare(open(from, progress), workload, workspace)
+                                : shard(open(from, progress), workload, change, workspace);
                 progress.close();
                 streams.print(report);
             }
         }
+    }
+
+    private ShardSource open(Path from, Progress progress) {
+        boolean union = building.unionDefault();
+        if (Files.isDirectory(from) && ShardMap.isAt(from)) {
+            return OldShards.open(new ShardDirectory(from)).source(union);
+        }
+        if (Store.isStore(from) || ShardMap.isAt(from)) {
+            return StoreSource.of(List.of(Sources.open(from, progress)), List.of(), union);
+        }
+        return new FileSource(reading.inputs(from, streams, progress), reading.readOptions(), union);
     }
 
     private static boolean isWithin(Path inner, Path outer) {
@@ -181,6 +202,9 @@ final class ShardCommand implements Runnable {
         require(
                 !adapt || (shards == null && out == null && urls.isEmpty() && !compare),
                 "--adapt does not go with --shards, --out, --urls or --compare");
+        require(
+                !adapt || !building.unionDefault(),
+                "--adapt keeps the shards' default graph; shard them again for --union-default-graph");
         require(
                 !compare || (method == null && out == null && urls.isEmpty()),
                 "--compare does not go with --method, --out or --urls");
@@ -202,24 +226,36 @@ final class ShardCommand implements Runnable {
         }
     }
 
-    private String shard(Job job, @Nullable ShardSwitch change, Progress progress) {
+    private Job job(SourceData data, int count, Workload workload) {
+        return new Job(data, count, workload, linkage, !noMetis, seed);
+    }
+
+    private String shard(ShardSource from, Workload workload, @Nullable ShardSwitch change, Workspace workspace) {
         ShardMethod chosen =
                 method != null ? method : ShardMethod.named(workloads.isEmpty() ? HashMethod.NAME : "wawpart");
-        Design design = Design.of(chosen, job, Objects.requireNonNullElse(replication, 0.0), progress);
-        if (change == null) return ShardReport.of(design, List.of());
-        ShardMap map = change.write(design, urls.isEmpty() ? ShardMap.localLocations(job.shards()) : urls);
-        return ShardReport.of(design, change.directory().open(map));
+        int count = requireNonNull(shards);
+        double budget = Objects.requireNonNullElse(replication, 0.0);
+        List<String> locations = urls.isEmpty() ? ShardMap.localLocations(count) : urls;
+        if (change != null && chosen instanceof HashMethod && budget == 0) {
+            ShardMap map = change.writeByHash(from, locations, compactMap, workspace);
+            return ShardReport.of(
+                    map.layout(), null, workload, change.directory().open(map));
+        }
+        Design design = Design.of(
+                chosen, job(from.readFor(chosen, count, budget, workspace), count, workload), budget, workspace);
+        if (change == null) return ShardReport.of(design.layout(), design, workload, List.of());
+        ShardMap map = change.write(design, locations, compactMap, workspace);
+        return ShardReport.of(map.layout(), design, workload, change.directory().open(map));
     }
 
-    private String compare(Job job, Progress progress) {
-        HeldOut parts = HeldOut.of(job.workload(), Objects.requireNonNullElse(holdOut, HELD_OUT), seed);
+    private String compare(ShardSource from, Workload workload, Workspace workspace) {
+        HeldOut parts = HeldOut.of(workload, Objects.requireNonNullElse(holdOut, HELD_OUT), seed);
+        Job job = job(from.whole(workspace), requireNonNull(shards), parts.training());
         return ShardReport.comparing(
-                parts,
-                each -> Design.of(
-                        each, job.with(parts.training()), Objects.requireNonNullElse(replication, 0.0), progress));
+                parts, each -> Design.of(each, job, Objects.requireNonNullElse(replication, 0.0), workspace));
     }
 
-    private String adapt(Reassembly old, Job job, @Nullable ShardSwitch change, Progress progress) {
+    private String adapt(OldShards old, Workload workload, @Nullable ShardSwitch change, Workspace workspace) {
         Layout layout = old.map().layout();
         ShardMethod chosen = method != null ? method : ShardMethod.named(layout.method());
         double budget = Objects.requireNonNullElse(replication, layout.replication());
@@ -227,9 +263,12 @@ final class ShardCommand implements Runnable {
             throw Failures.badInput("A layout by " + chosen.name()
                     + " does not depend on the workload; adapt it with --replicate, or with a --method that does");
         }
-        Adaptation adaptation = Adaptation.plan(old, chosen, job, budget, progress);
+        int count = old.stores().size();
+        Job job = job(old.source(false).readFor(chosen, count, budget, workspace), count, workload);
+        Adaptation adaptation = Adaptation.plan(old, chosen, job, budget, workspace);
         return ShardReport.of(
-                adaptation, change == null || adaptation.isIdle() ? null : adaptation.apply(change, progress));
+                adaptation,
+                change == null || adaptation.isIdle() ? null : adaptation.apply(change, compactMap, workspace));
     }
 
     private void require(boolean condition, String message) {

@@ -28,13 +28,14 @@ final class ShardReport {
 
     private ShardReport() {}
 
-    /** A layout, with the sizes of its stores if they have been written. */
-    static String of(Design design, List<Store> stores) {
-        Layout layout = design.layout();
-        Copies copies = design.contents().copies();
-        Workload workload = design.contents().job().workload();
+    /** A layout, with the sizes of its stores if they have been written. There is no design for plain shards by hash. */
+    static String of(Layout layout, @Nullable Design design, Workload workload, List<Store> stores) {
+        Copies copies = design == null
+                ? Copies.none(layout.shards().size())
+                : design.contents().copies();
         Assessment assessment = Assessment.of(layout, workload);
-        var report = new ShardReport().line("Method: %s", layout.method()).note(design);
+        var report = new ShardReport().line("Method: %s", layout.method());
+        if (design != null) report.note(design);
         report.line("%-10s %14s %12s %14s %10s", "Shard", "Triples", "Full copies", "ID-only copies", "HDT");
         for (int shard = 0; shard < layout.shards().size(); shard++) {
             report.line(
@@ -45,7 +46,7 @@ final class ShardReport {
                     copies.idOnly()[shard].cardinality(),
                     stores.isEmpty()
                             ? "-"
-                            : ByteSize.format(stores.get(shard).graphs().stream()
+                            : ByteSize.format(stores.get(shard).tables().stream()
                                     .mapToLong(StoredGraph::hdtBytes)
                                     .sum()));
         }
@@ -146,8 +147,8 @@ final class ShardReport {
         return note.isEmpty() ? this : line("%s", note);
     }
 
-    private ShardReport replication(Design design) {
-        if (design.layout().replication() == 0) return line("Replication: none");
+    private ShardReport replication(@Nullable Design design) {
+        if (design == null || design.layout().replication() == 0) return line("Replication: none");
         Copies copies = design.contents().copies();
         return line(
                 "Replication: %.2f%% more space, of %.2f%% allowed, for %,d full and %,d ID-only copies",

@@ -33,7 +33,9 @@ record CommandRun(int status, byte[] bytes, String err) {
                 new PrintStream(err, false, US_ASCII));
         // Whether progress is shown depends on the machine's speed.
         String messages = err.toString(UTF_8)
-                .replaceAll("(?m)^ldf: (Reading|Checking|Sorting|Indexing|Cutting|Placing|Writing)\\b.*\n", "");
+                .replaceAll(
+                        "(?m)^ldf: (Reading|Checking|Sorting|Indexing|Cutting|Placing|Counting|Choosing|Measuring|Finding|Writing)\\b.*\n",
+                        "");
         return new CommandRun(status, out.toByteArray(), messages);
     }
 

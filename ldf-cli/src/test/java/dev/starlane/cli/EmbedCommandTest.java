@@ -104,6 +104,25 @@ class EmbedCommandTest {
     }
 
     @Test
+    void linksAreTheSameInManyGraphsAsInOne() throws IOException {
+        List<String> triples = IntStream.range(0, 2000)
+                .mapToObj(i -> "<a:" + i + "> <a:p> <a:" + (i + 1) + ">")
+                .toList();
+        Path one = Files.write(
+                directory.resolve("one.nt"),
+                triples.stream().map(triple -> triple + " .").toList());
+        Path many = Files.write(
+                directory.resolve("many.nq"),
+                triples.stream()
+                        .map(triple -> triple + " <a:g" + triple.hashCode() + "> .")
+                        .toList());
+        Function<Path, String> walks =
+                file -> CommandRun.of("embed", file, "--walks", 1, "--length", 3, "--no-metis", "--walks-out", "-")
+                        .out();
+        assertThat(walks.apply(many)).hasLineCount(2001).isEqualTo(walks.apply(one));
+    }
+
+    @Test
     void badInputNamesItsCauseAndLeavesTheOldFile() throws IOException {
         Files.writeString(vectors, "3 2\r\nx 1 0 \r\ny 1 1 \r\nz -1 0 \r\n");
         assertThat(nearest(vectors, "x")).containsExactly("0.7071\ty", "-1.0000\tz");

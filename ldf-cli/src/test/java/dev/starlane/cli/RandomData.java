@@ -155,7 +155,9 @@ final class RandomData {
     String pattern(String subject) {
         if (rdf12 && random.nextInt(3) == 0) {
             return switch (random.nextInt(8)) {
-                case 0 -> "<< " + parts() + pick("", " ~ " + subject) + " >> " + predicate() + " " + variable();
+                case 0 ->
+                    "<< " + parts() + pick("", subject.matches("[?_:].*") ? " ~ " + subject : "") + " >> " + predicate()
+                            + " " + variable();
                 case 1 ->
                     subject + " " + predicate() + " " + variable() + " {| " + predicate() + " " + variable() + " |}";
                 case 2 -> subject + " " + variable() + " <<( " + parts() + " )>>";

@@ -268,7 +268,7 @@ class ShardCommandTest {
                             cluster.servers.get(1).uri("shard-1").toString()))
                     .failed(1, "but the shard map names", "shard-0");
             query.apply(text.replace("\"shard\":0", "\"shard\":1")).failed(1, "checksum");
-            query.apply(text.replace("\"shardMapFormat\" : 1", "\"shardMapFormat\" : 2"))
+            query.apply(text.replace("\"shardMapFormat\" : 1", "\"shardMapFormat\" : 3"))
                     .failed(1, "upgrade");
             assertThat(query.apply(text.replace("\"shardMapFormat\" : 1,", " ".repeat(5000))
                                     .replaceFirst("}$", ", \"shardMapFormat\": 1}"))
@@ -292,6 +292,10 @@ class ShardCommandTest {
         CommandRun.of("shard", source, "--shards", 2, "--urls", "http://127.0.0.1/a", "--out", out)
                 .failed(2, "one URL for each");
         CommandRun.of("shard", source, "--adapt", "--workload", log(NEW_QUERY)).failed(1, "not a shard directory");
+        CommandRun.of("shard", shards, "--adapt", "--workload", log(NEW_QUERY), "--union-default-graph")
+                .failed(2, "shard them again");
+        CommandRun.of("shard", source, "--shards", 2, "--temp-dir", source, "--out", out)
+                .failed(1, "temporary data in " + source);
         CommandRun.of("shard", source, "--shards", 2, "--out", directory).failed(1, "not a shard directory");
         CommandRun.of("shard", directory.resolve("absent.nt"), "--shards", 2, "--out", out)
                 .failed(1, "absent.nt");

@@ -104,6 +104,7 @@ public final class LdfSpark {
             // hundred.
             SparkConf settings = new SparkConf()
                     .setIfMissing("spark.app.name", "ldf-spark " + command.getCommandName())
+                    .setIfMissing("spark.ui.showConsoleProgress", String.valueOf(System.console() != null))
                     .set("spark.serializer", "org.apache.spark.serializer.JavaSerializer")
                     .set("spark.serializer.objectStreamReset", "1");
             try (var spark = new JavaSparkContext(settings)) {
@@ -116,12 +117,21 @@ public final class LdfSpark {
 
     @Command(name = "build", description = "Build what 'ldf shard --method hash' builds.")
     static final class Build extends Job {
-        @Option(
-                names = "--shards",
-                required = true,
-                paramLabel = "N",
-                description = "How many. One task builds each in its heap.")
+        @Option(names = "--shards", required = true, paramLabel = "N", description = "How many. One task builds each.")
         int shards;
+
+        // An executor's working directory is on the disk that its cluster manager meant for it.
+        @Option(
+                names = "--temp-dir",
+                paramLabel = "DIRECTORY",
+                description = "Where each executor sorts and builds (default: its working directory).")
+        String tempDirectory = "";
+
+        @Option(names = "--union-default-graph", description = "Make the default graph the union of all graphs.")
+        boolean unionDefault;
+
+        @Option(names = "--compact-map", description = "Leave the named graphs out of the map.")
+        boolean compactMap;
 
         @Override
         void check() {
@@ -130,7 +140,10 @@ public final class LdfSpark {
 
         @Override
         String run(JavaSparkContext spark) throws IOException {
-            ShardMap map = new BuildJob(spark, out).run(Dump.read(spark, inputs, splitBytes), shards);
+            ShardMap map = new BuildJob(spark, out)
+                    .run(
+                            Dump.read(spark, inputs, splitBytes),
+                            new BuildJob.Settings(shards, tempDirectory, unionDefault, compactMap));
             return "Built " + out + ": "
                     + map.layout().shards().stream()
                             .mapToLong(Layout.Shard::triples)

@@ -117,13 +117,14 @@ record Split(URI uri, int file, LineBlocks.Kind kind, long from, long to) implem
                 .addTaskCompletionListener((TaskCompletionListener) task -> IOUtils.closeQuietly(blocks::close));
         return Stream.generate(() -> next(blocks, input))
                 .takeWhile(Optional::isPresent)
-                .map(block -> Statements.of(block.orElseThrow()))
+                .map(Optional::orElseThrow)
                 .iterator();
     }
 
-    private static Optional<DatasetBuffer> next(LineBlocks blocks, Input input) {
+    private static Optional<Statements> next(LineBlocks blocks, Input input) {
         try {
-            return Optional.ofNullable(blocks.next());
+            var block = new Statements.Builder();
+            return blocks.next(DatasetBuffer.forwarding(block)) ? Optional.of(block.build()) : Optional.empty();
         } catch (IOException e) {
             throw Failures.io("read " + input.name(), e);
         }

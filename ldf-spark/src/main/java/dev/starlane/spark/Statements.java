@@ -1,16 +1,21 @@
 package dev.starlane.spark;
 
+import dev.starlane.encode.internal.BlankLabels;
 import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.TermTable;
+import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.shard.internal.Rule;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.io.Serializable;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToIntFunction;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
@@ -21,31 +26,82 @@ import scala.Tuple2;
  */
 record Statements(TermList terms, int[] quads) implements Serializable {
     static final int WIDTH = 4;
+    static final int GRAPH = 0;
     static final int SUBJECT = 1;
+    static final int PREDICATE = 2;
     static final int OBJECT = 3;
 
-    static Statements of(DatasetBuffer buffer) {
-        var quads = new IntArrayList();
-        buffer.forEach((graph, subject, predicate, object) -> {
-            quads.add(graph - 1);
-            quads.add(subject - 1);
-            quads.add(predicate - 1);
-            quads.add(object - 1);
-        });
-        return new Statements(TermList.of(buffer.termCount(), index -> buffer.bytesOf(index + 1)), quads.toIntArray());
+    /** Collects the statements of a block. */
+    static final class Builder implements DatasetBuffer.StatementReceiver {
+        private final TermTable terms = new TermTable();
+        private final IntArrayList quads = new IntArrayList();
+
+        @Override
+        public void accept(byte @Nullable [] graph, byte[] subject, byte[] predicate, byte[] object) {
+            quads.add(graph == null ? -1 : indexOf(graph));
+            quads.add(indexOf(subject));
+            quads.add(indexOf(predicate));
+            quads.add(indexOf(object));
+        }
+
+        private int indexOf(byte[] term) {
+            return terms.intern(term, 0, term.length) - 1;
+        }
+
+        Statements build() {
+            return new Statements(TermList.of(terms.size(), index -> terms.term(index + 1)), quads.toIntArray());
+        }
     }
 
     void addTo(DatasetBuffer buffer) {
-        int[] ids = IntStream.range(0, terms.size())
-                .map(index -> buffer.term(terms.get(index)))
-                .toArray();
         for (int at = 0; at < quads.length; at += WIDTH) {
             buffer.add(
-                    quads[at] < 0 ? DatasetBuffer.DEFAULT_GRAPH : ids[quads[at]],
-                    ids[quads[at + SUBJECT]],
-                    ids[quads[at + 2]],
-                    ids[quads[at + OBJECT]]);
+                    quads[at + GRAPH] < 0 ? DatasetBuffer.DEFAULT_GRAPH : terms.idIn(buffer, quads[at + GRAPH]),
+                    terms.idIn(buffer, quads[at + SUBJECT]),
+                    terms.idIn(buffer, quads[at + PREDICATE]),
+                    terms.idIn(buffer, quads[at + OBJECT]));
         }
+    }
+
+    /**
+     * For each blank node, the sum that {@link BlankLabels} takes over its statements. They are in order of appearance,
+     * where those inside a statement's triple terms come after its own.
+     */
+    Map<String, Long> blankSums() {
+        Map<String, Long> sums = new LinkedHashMap<>();
+        for (int at = 0; at < quads.length; at += WIDTH) {
+            int[] statement = {quads[at + SUBJECT], quads[at + PREDICATE], quads[at + OBJECT], quads[at + GRAPH]};
+            if (!hasBlankNode(statement)) continue;
+            long hash = 0;
+            for (int term : statement) {
+                hash = BlankLabels.extend(hash, term < 0 || terms.hasBlankNode(term) ? 0 : terms.hash(term));
+            }
+            for (int place = 0; place < WIDTH; place++) {
+                if (statement[place] >= 0 && terms.kind(statement[place]) == Terms.Kind.BLANK_NODE) {
+                    sums.merge(terms.string(statement[place]), BlankLabels.share(hash, place), Long::sum);
+                }
+            }
+            for (int term : statement) {
+                if (term >= 0) addNested(terms.get(term), sums);
+            }
+        }
+        return sums;
+    }
+
+    private boolean hasBlankNode(int[] statement) {
+        for (int term : statement) {
+            if (term >= 0 && terms.hasBlankNode(term)) return true;
+        }
+        return false;
+    }
+
+    private static void addNested(byte[] term, Map<String, Long> sums) {
+        if (Terms.kind(term) != Terms.Kind.TRIPLE_TERM) return;
+        byte[][] parts = TripleTerms.parts(term);
+        for (byte[] part : parts) {
+            if (Terms.kind(part) == Terms.Kind.BLANK_NODE) sums.putIfAbsent(Terms.string(part, 0, part.length), 0L);
+        }
+        for (byte[] part : parts) addNested(part, sums);
     }
 
     /** The statements that link two resources, each also turned around. */
@@ -54,8 +110,9 @@ record Statements(TermList terms, int[] quads) implements Serializable {
         for (int at = 0; at < quads.length; at += WIDTH) {
             int subject = quads[at + SUBJECT];
             int object = quads[at + OBJECT];
-            if (subject == object || terms.isLiteral(object)) continue;
-            links.addAll(IntList.of(-1, subject, quads[at + 2], object, -1, object, quads[at + 2], subject));
+            if (subject == object || !terms.isResource(subject) || !terms.isResource(object)) continue;
+            links.addAll(
+                    IntList.of(-1, subject, quads[at + PREDICATE], object, -1, object, quads[at + PREDICATE], subject));
         }
         return new Statements(terms, links.toIntArray());
     }

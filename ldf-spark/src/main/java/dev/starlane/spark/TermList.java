@@ -1,6 +1,9 @@
 package dev.starlane.spark;
 
+import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.TermTable;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.io.ByteArrayOutputStream;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -26,12 +29,24 @@ record TermList(byte[] text, int[] ends) implements Serializable {
         return Arrays.copyOfRange(text, start(index), ends[index]);
     }
 
-    boolean isBlank(int index) {
-        return Terms.isBlank(text, start(index), ends[index] - start(index));
+    Terms.Kind kind(int index) {
+        return Terms.kind(text, start(index), ends[index] - start(index));
     }
 
-    boolean isLiteral(int index) {
-        return Terms.isLiteral(text, start(index), ends[index] - start(index));
+    boolean isResource(int index) {
+        return kind(index) == Terms.Kind.IRI || kind(index) == Terms.Kind.BLANK_NODE;
+    }
+
+    boolean hasBlankNode(int index) {
+        return TripleTerms.hasBlankNode(text, start(index), ends[index] - start(index));
+    }
+
+    int hash(int index) {
+        return TermTable.hash(text, start(index), ends[index] - start(index));
+    }
+
+    int idIn(DatasetBuffer buffer, int index) {
+        return buffer.term(text, start(index), ends[index] - start(index));
     }
 
     String string(int index) {

@@ -31,7 +31,7 @@ public final class ShardPlanner {
         if (patterns.stream().anyMatch(pattern -> graph.homes(pattern).isEmpty())) return List.of();
         Map<Star, Estimate> known = new HashMap<>();
         Function<Star, Estimate> estimates = star ->
-                known.computeIfAbsent(star, key -> graph.estimate(key.patterns().get(0)));
+                known.computeIfAbsent(star, key -> graph.estimate(key.patterns().get(0), demand));
         StarOrder order = StarOrder.byJoinedRows(
                 Star.singly(patterns), Estimate.unique(demand.bindings(), demand.inputs()), estimates);
         // A larger group may have a root that any shard can own, where the first pattern's shard is known.
@@ -80,7 +80,7 @@ public final class ShardPlanner {
                     .filter(soFar.variables()::containsKey)
                     .map(key -> Math.min(shards, Math.max(1, Catalog.distinctAmong(keys, shards))))
                     .orElse((double) shards);
-            for (Triple pattern : subQuery.patterns()) soFar = soFar.join(graph.estimate(pattern));
+            for (Triple pattern : subQuery.patterns()) soFar = soFar.join(graph.estimate(pattern, demand));
             stages.add(new Stage(subQuery, soFar.rows(), requests));
         }
         return stages;

@@ -17,8 +17,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import java.util.function.ToIntFunction;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.core.Var;
@@ -34,6 +35,7 @@ public final class ShardedGraph {
     private final boolean hasIdOnlyCopies;
     private final Map<String, Spread> predicates = new HashMap<>();
     private final Spread all = new Spread();
+    private final int mostNamedGraphs;
 
     /** Some triples, over all shards. */
     private static final class Spread {
@@ -56,6 +58,10 @@ public final class ShardedGraph {
         this.router = rule.router().orElse(null);
         this.hasIdOnlyCopies = isDefault && layout.hasIdOnlyCopies();
         this.featureHomes = rule.featureHomes();
+        this.mostNamedGraphs = layout.shards().stream()
+                .mapToInt(Layout.Shard::namedGraphs)
+                .max()
+                .orElse(0);
         for (Replica replica : isDefault ? layout.replicas() : List.<Replica>of()) {
             replicasByAnchor
                     .computeIfAbsent(replica.anchor().predicate(), key -> new ArrayList<>())
@@ -65,29 +71,40 @@ public final class ShardedGraph {
     }
 
     /**
-     * One graph of a layout.
+     * One graph of a layout that lists it.
      *
      * @param name in the form of {@link Terms}; null for the default graph
      */
     public static ShardedGraph of(Layout layout, @Nullable String name) {
-        return of(layout, name == null, graph -> Objects.equals(graph.name(), name));
+        return of(
+                layout,
+                name == null,
+                shard -> shard.graphs().stream()
+                        .filter(graph -> Objects.equals(graph.name(), name))
+                        .limit(1)
+                        .flatMap(graph -> graph.counts().stream()));
+    }
+
+    /** The named graphs together. */
+    public static ShardedGraph ofNamed(Layout layout) {
+        return of(layout, false, shard -> shard.named().stream());
     }
 
     /** All graphs as if they were the default graph, to plan patterns whose graph is not known. */
     public static ShardedGraph ofAll(Layout layout) {
-        return of(layout, true, graph -> true);
+        return of(
+                layout, true, shard -> Stream.concat(shard.graphs().get(0).counts().stream(), shard.named().stream()));
     }
 
-    private static ShardedGraph of(Layout layout, boolean isDefault, Predicate<Layout.GraphCounts> wanted) {
+    private static ShardedGraph of(
+            Layout layout, boolean isDefault, Function<Layout.Shard, Stream<Layout.Count>> counts) {
         var graph = new ShardedGraph(layout, isDefault);
         for (int shard = 0; shard < layout.shards().size(); shard++) {
-            for (Layout.GraphCounts part : layout.shards().get(shard).graphs()) {
-                for (Layout.Count count : wanted.test(part) ? part.counts() : List.<Layout.Count>of()) {
-                    graph.predicates
-                            .computeIfAbsent(count.predicate(), key -> new Spread())
-                            .add(shard, count);
-                    graph.all.add(shard, count);
-                }
+            for (Layout.Count count : counts.apply(layout.shards().get(shard)).toList()) {
+                graph.predicates
+                        .computeIfAbsent(count.predicate(), key -> new Spread())
+                        .add(shard, count);
+                graph.all.add(shard, count);
             }
         }
         return graph;
@@ -171,6 +188,18 @@ public final class ShardedGraph {
             variables.putIfAbsent(variable, new Estimate.Domain(predicates.size(), 0));
         }
         return Estimate.possible(rows, variables);
+    }
+
+    /** The same for one of a demand's patterns, with its graph if it has one. */
+    Estimate estimate(Triple pattern, Demand demand) {
+        Estimate estimate = estimate(pattern);
+        if (estimate.rows() > 0
+                && demand.quads().stream()
+                        .anyMatch(quad ->
+                                quad.getGraph().isConcrete() && quad.asTriple().equals(pattern))) {
+            estimate = Estimate.possible(estimate.rows() / Math.max(1, mostNamedGraphs), estimate.variables());
+        }
+        return demand.inGraphs(new Star(List.of(pattern)), estimate);
     }
 
     private Spread spread(Triple pattern) {

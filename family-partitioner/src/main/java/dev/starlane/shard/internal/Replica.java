@@ -1,5 +1,6 @@
 package dev.starlane.shard.internal;
 
+import dev.starlane.hdt.internal.Terms;
 import java.util.List;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
@@ -29,6 +30,12 @@ public record Replica(Feature anchor, List<Hop> hops, boolean idOnly) {
     /** The predicate of ID-only copies. Their objects number each subject's values, as {@link #number} does. */
     public static Node idPredicate(String predicate) {
         return NodeFactory.createURI(ID_NAMESPACE + predicate);
+    }
+
+    /** Whether a stored term is an {@link #idPredicate}. */
+    public static boolean isIdPredicate(byte[] term) {
+        return Terms.string(term, 0, Math.min(term.length, ID_NAMESPACE.length()))
+                .equals(ID_NAMESPACE);
     }
 
     /** Stands for a subject's nth value, from 1. */

@@ -32,7 +32,10 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
     public static final String FILE_NAME = "starlane-shards.json";
     public static final int MOST_SHARDS = 1024;
 
-    private static final int FORMAT = 1;
+    /** The format of a map that lists every named graph, which is the one that every release reads. */
+    private static final int LISTING_FORMAT = 1;
+
+    private static final int FORMAT = 2;
     private static final Pattern FORMAT_FIELD = Pattern.compile("\"shardMapFormat\"\\s*:");
     private static final Pattern URL = Pattern.compile("(?is)[a-z][a-z0-9+.-]+://.*");
 
@@ -60,6 +63,11 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
     /** The name of a shard, and of its store in a shard directory. */
     public static String nameOf(int shard) {
         return "shard-" + shard;
+    }
+
+    /** The numbers of all shards. */
+    public static List<Integer> numbers(int shards) {
+        return IntStream.range(0, shards).boxed().toList();
     }
 
     /** The locations of shards that are in the map's directory. */
@@ -108,7 +116,7 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
         if (document.content == null || document.locations == null) {
             throw Failures.damaged(name, "it is not a shard map");
         }
-        if (!checksum(document.content).equals(document.checksum)) {
+        if (!checksum(Json.write(document.content)).equals(document.checksum)) {
             throw Failures.damaged(name, "its checksum does not match; only the locations may be edited");
         }
         Content content = Json.read(name, Json.write(document.content), Content.class);
@@ -124,21 +132,30 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
     public byte[] toBytes() {
         byte[] content = Json.write(new Content(versions, layout));
         byte[] bytes = Json.writeIndented(new Written(
-                FORMAT,
+                layout.listsGraphs() ? LISTING_FORMAT : FORMAT,
                 locations,
-                checksum(Json.read(FILE_NAME, content, JsonNode.class)),
+                checksum(content),
                 new String(content, UTF_8)));
         // A map that cannot be read back must never replace one that can.
         if (bytes.length > TextFiles.MAX_CHARS) {
             throw new StarlaneException(
                     StarlaneException.Kind.LIMIT,
                     "The shard map would pass " + (TextFiles.MAX_CHARS >> 20)
-                            + " MiB, with its counts for every shard, graph and predicate; use fewer shards or named graphs");
+                            + " MiB, with its counts for every shard and predicate; use fewer shards");
         }
         return bytes;
     }
 
-    private static String checksum(JsonNode content) {
-        return Digests.of(new String(Json.write(content), UTF_8)).substring(0, 16);
+    /** The bytes that the map can still grow by. */
+    public long room() {
+        return (long) TextFiles.MAX_CHARS - toBytes().length;
+    }
+
+    public ShardMap with(List<Layout.Shard> counted) {
+        return new ShardMap(locations, versions, layout.with(counted));
+    }
+
+    private static String checksum(byte[] content) {
+        return Digests.of(new String(content, UTF_8)).substring(0, 16);
     }
 }

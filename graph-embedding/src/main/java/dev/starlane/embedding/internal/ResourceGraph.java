@@ -9,6 +9,7 @@ import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleCursor;
 import dev.starlane.store.internal.Store;
 import dev.starlane.workload.internal.graph.NodeGraph;
+import dev.starlane.workload.internal.method.SourceData;
 import java.util.function.IntUnaryOperator;
 
 /**
@@ -21,8 +22,9 @@ public record ResourceGraph(NodeGraph graph, TermTable names) {
 
     public static ResourceGraph of(Store store) {
         var names = new TermTable();
-        NodeGraph.Edges edges =
-                visitor -> store.graphs().forEach(graph -> forEachLink(graph.triples(), names, visitor));
+        NodeGraph.Edges edges = visitor -> SourceData.of(store)
+                .tables()
+                .forEach(table -> forEachLink(table.stored().triples(), names, visitor));
         edges.forEach((from, to) -> {});
         return new ResourceGraph(NodeGraph.of(names.size(), edges), names);
     }

@@ -8,6 +8,7 @@ import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.sort.internal.Scratch;
 import dev.starlane.sort.internal.Spool;
 import dev.starlane.sort.internal.TupleSorter;
+import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -18,11 +19,30 @@ import java.util.stream.Stream;
  * label when the data is built again with changes elsewhere, and so do the partitions that hold it. Nodes with the same
  * hash are numbered in order of appearance, which keeps labels distinct whatever the hash does.
  */
-final class BlankLabels {
+public final class BlankLabels {
     private static final int HALF_BITS = 20;
     private static final int LABEL_RADIX = 32;
 
     private BlankLabels() {}
+
+    /**
+     * Extends the hash of a statement, which starts at 0, by the next of its subject, predicate, object and graph.
+     *
+     * @param termHash as {@link TermTable#hash} gives it; 0 for the default graph, and for a term that is or has a blank node
+     */
+    public static long extend(long statementHash, int termHash) {
+        return HashCommon.murmurHash3(statementHash + 1 + termHash);
+    }
+
+    /** What a statement adds to the sum of the blank node at one of those four places. */
+    public static long share(long statementHash, int place) {
+        return HashCommon.murmurHash3(statementHash + place);
+    }
+
+    /** The hash of a blank node whose statements have some sum. */
+    public static long hash(long sum) {
+        return sum & ((1L << (2 * HALF_BITS)) - 1);
+    }
 
     /** For each run, its unlabelled terms with their labels. */
     static List<SortedTerms> label(List<Run> runs, Scratch scratch) {
@@ -106,8 +126,9 @@ final class BlankLabels {
         return sorted.seal();
     }
 
-    /** The added high bit makes all hashes equally long, and starts them with a letter. */
-    private static byte[] label(long hash, int number) {
+    /** The label of one of the nodes with a hash, which are numbered from 0. */
+    public static byte[] label(long hash, int number) {
+        // The added high bits make all hashes equally long, and start them with a letter.
         long letter = Character.digit('b', LABEL_RADIX);
         String label = "_:" + Long.toString(letter << (2 * HALF_BITS) | hash, LABEL_RADIX);
         return (number == 0 ? label : label + 'x' + number).getBytes(US_ASCII);

@@ -10,7 +10,6 @@ import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.sort.internal.Background;
 import dev.starlane.sort.internal.Scratch;
-import dev.starlane.sort.internal.Spool;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -33,6 +32,9 @@ public final class DatasetBuffer {
     /** A larger table of terms misses the processor's cache more often than merging its parts would. */
     private static final long LARGEST_RUN_BYTES = 192 << 20;
 
+    /** A buffer that forwards keeps terms only so that a reader need not check them again. */
+    private static final long FORWARDING_RUN_BYTES = 2 << 20;
+
     /** A dump that is many files joined together may declare a prefix in each. */
     private static final int MOST_PREFIXES = 1000;
 
@@ -43,14 +45,15 @@ public final class DatasetBuffer {
         void visit(Table table, AtomicFiles.Content hdt, AtomicFiles.@Nullable Content graphColumn);
     }
 
-    /** Receives a statement as IDs. */
-    public interface StatementVisitor {
-        void visit(int graph, int subject, int predicate, int object);
+    /** Receives a statement in the form of {@link Terms}. The graph is null for the default graph. */
+    public interface StatementReceiver {
+        void accept(byte @Nullable [] graph, byte[] subject, byte[] predicate, byte[] object);
     }
 
     private final Scratch scratch;
     private final boolean keepsLabels;
     private final long runBytes;
+    private final @Nullable StatementReceiver receiver;
     private final List<Run> runs = new ArrayList<>();
     private final Background background = new Background();
     private final Map<String, String> prefixes = new TreeMap<>();
@@ -60,7 +63,8 @@ public final class DatasetBuffer {
     private int runNumber;
     private long statements;
 
-    private DatasetBuffer(Scratch scratch, boolean keepsLabels, long runBytes) {
+    private DatasetBuffer(Scratch scratch, boolean keepsLabels, long runBytes, @Nullable StatementReceiver receiver) {
+        this.receiver = receiver;
         this.scratch = scratch;
         this.keepsLabels = keepsLabels;
         this.runBytes = runBytes;
@@ -69,17 +73,24 @@ public final class DatasetBuffer {
 
     /** A buffer that gives blank nodes {@linkplain BlankLabels labels of its own}. */
     public static DatasetBuffer relabelling(Scratch scratch) {
-        return new DatasetBuffer(scratch, false, Math.min(LARGEST_RUN_BYTES, scratch.shareBytes()));
+        return new DatasetBuffer(scratch, false, Math.min(LARGEST_RUN_BYTES, scratch.shareBytes()), null);
     }
 
     /** A buffer for part of a dataset, whose blank nodes must keep their labels to meet those of the other parts. */
     public static DatasetBuffer keepingLabels(Scratch scratch) {
-        return new DatasetBuffer(scratch, true, Math.min(LARGEST_RUN_BYTES, scratch.shareBytes()));
+        return new DatasetBuffer(scratch, true, Math.min(LARGEST_RUN_BYTES, scratch.shareBytes()), null);
     }
 
-    /** The same for a block that fits the heap. Its IDs stay valid, and {@link #forEach} lists all that was added. */
-    public static DatasetBuffer keepingLabels() {
-        return new DatasetBuffer(Scratch.onHeap(), true, Long.MAX_VALUE);
+    /**
+     * A buffer that keeps no statement, but hands each on at once. A blank node has the label that its file gives it, with
+     * the {@linkplain #startFile file's scope} added.
+     */
+    public static DatasetBuffer forwarding(StatementReceiver receiver) {
+        return new DatasetBuffer(Scratch.onHeap(), false, FORWARDING_RUN_BYTES, receiver);
+    }
+
+    public boolean isForwarding() {
+        return receiver != null;
     }
 
     public Scratch scratch() {
@@ -117,31 +128,23 @@ public final class DatasetBuffer {
         run.terms().prefetch(hashes, count);
     }
 
-    /** The term with an ID. IDs count from 1 in order of appearance. */
-    public byte[] bytesOf(int id) {
-        return run.terms().term(id);
-    }
-
     /** The highest ID so far. */
     public int termCount() {
         return run.termCount();
     }
 
-    /** Visits the statements of a buffer made by {@link #keepingLabels()}, after which none can be added. */
-    public void forEach(StatementVisitor visitor) {
-        for (Table source : Table.UNION.sources()) {
-            for (Spool.Reader in = run.statementsOf(source).read(); in.hasMore(); ) {
-                int subject = in.getInt();
-                int predicate = in.getInt();
-                int object = in.getInt();
-                visitor.visit(source == Table.QUADS ? in.getInt() : DEFAULT_GRAPH, subject, predicate, object);
-            }
-        }
-    }
-
     /** Adds a statement. IDs from before the call may mean other terms after it. */
     public void add(int graph, int subject, int predicate, int object) {
-        run.add(graph == DEFAULT_GRAPH ? Table.DEFAULT : Table.QUADS, graph, subject, predicate, object);
+        if (receiver == null) {
+            run.add(graph == DEFAULT_GRAPH ? Table.DEFAULT : Table.QUADS, graph, subject, predicate, object);
+        } else {
+            TermTable terms = run.terms();
+            receiver.accept(
+                    graph == DEFAULT_GRAPH ? null : terms.term(graph),
+                    terms.term(subject),
+                    terms.term(predicate),
+                    terms.term(object));
+        }
         statements++;
         if (run.memoryBytes() > runBytes) endRun();
     }
@@ -153,8 +156,10 @@ public final class DatasetBuffer {
 
     private void endRun() {
         runNumber++;
-        runs.add(run);
-        background.start(run::sortTerms);
+        if (receiver == null) {
+            runs.add(run);
+            background.start(run::sortTerms);
+        }
         run = new Run(scratch, keepsLabels);
     }
 

@@ -7,7 +7,6 @@ import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.sort.internal.Scratch;
 import dev.starlane.sort.internal.Spool;
-import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
@@ -109,14 +108,13 @@ final class Run {
         long hash = 0;
         for (int term : statement) {
             boolean counts = term != 0 && (roles[term] & UNLABELLED) == 0;
-            hash = HashCommon.murmurHash3(hash
-                    + 1
-                    + (counts ? TermTable.hash(terms.array(term), terms.offset(term), terms.length(term)) : 0));
+            hash = BlankLabels.extend(
+                    hash, counts ? TermTable.hash(terms.array(term), terms.offset(term), terms.length(term)) : 0);
         }
         if (sums.length < roles.length) sums = Arrays.copyOf(sums, roles.length);
         for (int place = 0; place < statement.length; place++) {
             if ((roles[statement[place]] & UNLABELLED) != 0) {
-                sums[statement[place]] += HashCommon.murmurHash3(hash + place);
+                sums[statement[place]] += BlankLabels.share(hash, place);
             }
         }
     }

@@ -13,10 +13,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Reads N-Triples or N-Quads in blocks of bounded size, whose blank nodes keep the labels that the file gives them. A
+ * Reads N-Triples or N-Quads in blocks of bounded size. A
  * file can be read in ranges by several readers, each of which takes the lines that start in its range.
  */
 public final class LineBlocks implements AutoCloseable {
@@ -87,9 +86,9 @@ public final class LineBlocks implements AutoCloseable {
         return blocks;
     }
 
-    /** The next block, or null at the end. */
-    public @Nullable DatasetBuffer next() throws IOException {
-        if (left <= 0) return null;
+    /** Adds the next block to a buffer; false at the end. */
+    public boolean next(DatasetBuffer block) throws IOException {
+        if (left <= 0) return false;
         // The last byte of the range is read below, since it may be the end of a line.
         var text = new ByteArrayOutputStream();
         text.write(in.readNBytes((int) Math.min(BLOCK_BYTES, left - 1)));
@@ -100,14 +99,14 @@ public final class LineBlocks implements AutoCloseable {
                 next = read()) {
             text.write(next);
         }
-        DatasetBuffer block = DatasetBuffer.keepingLabels();
+
         try {
             line = new LineReader(syntax, block, options, problems, "the text is not valid UTF-8; save it as UTF-8")
                     .read(new ByteArrayInputStream(text.toByteArray()), line);
         } catch (Problems.SyntaxError e) {
             throw Failures.badInput(String.valueOf(e.getMessage()));
         }
-        return block;
+        return true;
     }
 
     private int read() throws IOException {

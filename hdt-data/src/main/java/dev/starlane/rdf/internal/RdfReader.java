@@ -104,6 +104,7 @@ public final class RdfReader {
         Optional<HdtFile> standard = HdtFile.openIfStandard(copy, name);
         standard.ifPresent(HdtFile::verify);
         if (alone
+                && !dataset.isForwarding()
                 && standard.isPresent()
                 && standard.get().isPlainGraph()
                 && standard.get().isCanonical()) {

@@ -65,17 +65,19 @@ class DatasetBufferTest {
     }
 
     private static List<Quad> contents(byte[] table) {
-        DatasetBuffer buffer = DatasetBuffer.keepingLabels();
+        List<Quad> quads = new ArrayList<>();
+        DatasetBuffer buffer = DatasetBuffer.forwarding((g, s, p, o) -> quads.add(Quad.create(
+                g == null ? Quad.defaultGraphIRI : Terms.decode(g),
+                Terms.decode(s),
+                Terms.decode(p),
+                Terms.decode(o))));
         IndexedGraph graph = Encoded.open(table);
         if (graph.hasGraphColumn()) {
             GraphCopy.quads(graph, buffer);
         } else {
             GraphCopy.triples(graph, null, buffer);
         }
-        IntFunction<Node> term = id -> id == 0 ? Quad.defaultGraphIRI : Terms.decode(buffer.bytesOf(id));
-        List<Quad> quads = new ArrayList<>();
-        buffer.forEach(
-                (g, s, p, o) -> quads.add(Quad.create(term.apply(g), term.apply(s), term.apply(p), term.apply(o))));
+
         return quads;
     }
 

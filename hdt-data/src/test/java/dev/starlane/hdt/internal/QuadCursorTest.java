@@ -43,7 +43,7 @@ class QuadCursorTest {
     }
 
     private static byte[] table(List<Quad> quads) {
-        DatasetBuffer buffer = DatasetBuffer.keepingLabels();
+        DatasetBuffer buffer = DatasetBuffer.keepingLabels(Scratch.onHeap());
         quads.forEach(quad -> Encoded.add(buffer, quad.getGraph(), quad.asTriple()));
         return Encoded.tables(buffer).get(Table.QUADS);
     }

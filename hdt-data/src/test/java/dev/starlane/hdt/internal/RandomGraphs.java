@@ -3,6 +3,7 @@ package dev.starlane.hdt.internal;
 import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.encode.internal.Encoded;
 import dev.starlane.encode.internal.Table;
+import dev.starlane.sort.internal.Scratch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -66,7 +67,7 @@ final class RandomGraphs {
     }
 
     static byte[] hdt(List<Triple> triples) {
-        DatasetBuffer buffer = DatasetBuffer.keepingLabels();
+        DatasetBuffer buffer = DatasetBuffer.keepingLabels(Scratch.onHeap());
         triples.forEach(triple -> Encoded.add(buffer, null, triple));
         return Encoded.tables(buffer).get(Table.DEFAULT);
     }

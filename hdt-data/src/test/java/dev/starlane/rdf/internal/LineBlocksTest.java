@@ -26,12 +26,10 @@ class LineBlocksTest {
 
     private static List<String> objects(LineBlocks blocks) throws IOException {
         List<String> objects = new ArrayList<>();
+        DatasetBuffer buffer =
+                DatasetBuffer.forwarding((graph, subject, predicate, object) -> objects.add(new String(object, UTF_8)));
         try (blocks) {
-            for (DatasetBuffer next = blocks.next(); next != null; next = blocks.next()) {
-                DatasetBuffer block = next;
-                block.forEach(
-                        (graph, subject, predicate, object) -> objects.add(new String(block.bytesOf(object), UTF_8)));
-            }
+            for (boolean more = true; more; ) more = blocks.next(buffer);
         }
         return objects;
     }

@@ -2,20 +2,18 @@ package dev.starlane.workload.internal;
 
 import dev.starlane.Progress;
 import dev.starlane.family.internal.Workload;
-import dev.starlane.hdt.internal.Parallel;
 import dev.starlane.shard.internal.Layout;
 import dev.starlane.shard.internal.Rule;
 import dev.starlane.shard.internal.ShardMap;
-import dev.starlane.store.internal.StoredGraph;
 import dev.starlane.workload.internal.method.FeatureMethod;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Migration;
 import dev.starlane.workload.internal.method.Placement;
 import dev.starlane.workload.internal.method.ShardMethod;
-import java.util.ArrayList;
+import dev.starlane.workload.internal.method.SourceData;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
@@ -24,17 +22,19 @@ import java.util.stream.IntStream;
  * @param received for each shard, the triples that it lacks now
  * @param dropped for each shard, those that it no longer needs
  */
-public record Adaptation(Reassembly old, Design design, List<Long> received, List<Long> dropped) {
+public record Adaptation(OldShards old, Design design, List<Long> received, List<Long> dropped) {
     /** The mean seconds of a query on each layout, as {@link Trial} measures them, and whether the new one was taken. */
     public record Outcome(double secondsBefore, double secondsAfter, boolean switched) {}
 
-    /** Works out the moves, and changes nothing. The job is for the old layout's whole store. */
-    public static Adaptation plan(Reassembly old, ShardMethod method, Job job, double replication, Progress progress) {
-        progress.update("Placing triples by " + method.name(), 0, 0);
-        return towards(old, Design.of(method, job, placement(old, method, job), replication, progress));
+    /** Works out the moves, and changes nothing. The job is for the old shards' data. */
+    public static Adaptation plan(OldShards old, ShardMethod method, Job job, double replication, Workspace workspace) {
+        return towards(
+                old,
+                Design.of(method, job, () -> placement(old, method, job), replication, workspace),
+                workspace.progress());
     }
 
-    private static Placement placement(Reassembly old, ShardMethod method, Job job) {
+    private static Placement placement(OldShards old, ShardMethod method, Job job) {
         Layout layout = old.map().layout();
         Rule rule = layout.rule();
         if (method instanceof FeatureMethod byFeature && method.needsWorkload() && rule.kind() == Rule.Kind.FEATURE) {
@@ -43,29 +43,36 @@ public record Adaptation(Reassembly old, Design design, List<Long> received, Lis
         if (!method.name().equals(layout.method())) return method.place(job);
         return rule.kind() == Rule.Kind.SUBJECT
                 ? Placement.bySubject(
-                        job.shards(),
-                        old.whole().graphs().stream().map(old::homesOfSubjects).toList(),
+                        job,
+                        job.data().tables().stream().map(old::homesOfSubjects).toList(),
                         "")
                 : Placement.of(rule, job);
     }
 
-    /** Compares a design for the old layout's whole store with what the shards hold. */
-    public static Adaptation towards(Reassembly old, Design design) {
-        int shards = design.layout().shards().size();
-        long[] received = new long[shards];
-        long[] dropped = new long[shards];
-        Parallel.forEach(shards, shard -> {
-            for (StoredGraph graph : old.whole().graphs()) {
-                BitSet full = old.held(shard, graph, false);
-                BitSet ids = old.held(shard, graph, true);
-                design.contents().forEach(shard, graph, (subject, predicate, object, ordinal, idOnly) -> {
-                    BitSet unneeded = idOnly ? ids : full;
-                    if (!unneeded.get(ordinal)) received[shard]++;
-                    unneeded.clear(ordinal);
-                });
-                dropped[shard] += (long) full.cardinality() + ids.cardinality();
-            }
-        });
+    /** Compares a design for the old shards' data with what they hold. */
+    public static Adaptation towards(OldShards old, Design design, Progress progress) {
+        SourceData data = design.contents().job().data();
+        long[] received = new long[old.stores().size()];
+        long[] dropped = new long[received.length];
+        var onTriple = new TripleProgress("Finding what moves", data, progress);
+        if (data.stores().equals(old.stores())) {
+            design.contents()
+                    .forEach((table, shard) -> shard != table.store(), onTriple, table -> (shard, statement) -> {
+                        received[shard]++;
+                        dropped[table.store()]++;
+                    });
+        } else {
+            Arrays.setAll(dropped, old::statementCount);
+            List<Predicate<Statement>> holdings =
+                    IntStream.range(0, received.length).mapToObj(old::holdings).toList();
+            design.contents().forEach((table, shard) -> true, onTriple, table -> (shard, statement) -> {
+                if (holdings.get(shard).test(statement)) {
+                    dropped[shard]--;
+                } else {
+                    received[shard]++;
+                }
+            });
+        }
         return new Adaptation(
                 old,
                 design,
@@ -77,26 +84,41 @@ public record Adaptation(Reassembly old, Design design, List<Long> received, Lis
         return received.stream().mapToLong(Long::longValue).sum();
     }
 
+    /** Those that must be written. A map does not mix stores that have a table of quads with those that lack theirs. */
     public List<Integer> changedShards() {
         return IntStream.range(0, received.size())
-                .filter(shard -> received.get(shard) + dropped.get(shard) > 0)
+                .filter(shard -> received.get(shard) + dropped.get(shard) > 0
+                        || !SourceData.keepsQuads(old.stores().get(shard)))
                 .boxed()
                 .toList();
     }
 
     /** Whether the new layout is the old one. */
     public boolean isIdle() {
-        return changedShards().isEmpty() && design.layout().equals(old.map().layout());
+        Layout before = old.map().layout();
+        return moved() == 0
+                && dropped.stream().allMatch(count -> count == 0)
+                && design.layout().with(before.shards()).equals(before);
     }
 
-    /** Writes the shards that change, runs the workload on both layouts, and switches unless the new one is worse. */
-    public Outcome apply(ShardSwitch change, Progress progress) {
-        List<String> versions = new ArrayList<>(old.map().versions());
-        change.stage(design, changedShards()).forEach(versions::set);
-        var map = new ShardMap(old.map().locations(), versions, design.layout());
+    /**
+     * Writes the shards that change, runs the workload on both layouts, and switches unless the new one is worse.
+     *
+     * @param compact whether to leave the named graphs out of a map that lists them now
+     */
+    public Outcome apply(ShardSwitch change, boolean compact, Workspace workspace) {
+        List<Integer> changed = changedShards();
+        ShardMap map = change.stage(
+                new ShardMap(old.map().locations(), old.map().versions(), design.layout()),
+                design.contents().spools(changed, workspace),
+                changed,
+                compact || !old.map().layout().listsGraphs(),
+                workspace);
         Workload workload = design.contents().job().workload();
-        double before = Trial.meanSeconds(old.map().layout(), old.shards(), workload, progress);
-        double after = Trial.meanSeconds(map.layout(), change.directory().open(map), workload, progress);
+        boolean asQuads = old.map().layout().hasQuads();
+        double before = Trial.meanSeconds(old.map().layout(), old.stores(), workload, asQuads, workspace.progress());
+        double after =
+                Trial.meanSeconds(map.layout(), change.directory().open(map), workload, asQuads, workspace.progress());
         if (after <= before) change.commit(map);
         return new Outcome(before, after, after <= before);
     }

@@ -1,60 +1,118 @@
 package dev.starlane.workload.internal;
 
-import dev.starlane.Progress;
-import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.encode.internal.Table;
 import dev.starlane.hdt.internal.Failures;
-import dev.starlane.hdt.internal.Parallel;
-import dev.starlane.rdf.internal.ReadOptions;
+import dev.starlane.hdt.internal.Terms;
+import dev.starlane.shard.internal.Replica;
 import dev.starlane.shard.internal.ShardMap;
-import dev.starlane.store.internal.StoreWriter;
-import dev.starlane.store.internal.StoredGraph;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Placement;
 import dev.starlane.workload.internal.method.PredicateScan;
+import dev.starlane.workload.internal.method.SourceData;
 import dev.starlane.workload.internal.replication.Copies;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.Path;
 import java.util.BitSet;
-import java.util.EnumSet;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.apache.commons.io.output.CountingOutputStream;
 
-/** The triples of every shard: those whose home it is, and its copies. Safe to share between threads. */
+/** The statements of every shard: those whose home it is, and its copies. */
 public record ShardContents(Job job, Placement placement, Copies copies) {
-    /** Receives a triple that a shard holds, as in {@link PredicateScan.Visitor}. */
-    interface Visitor {
-        void visit(int subject, int predicate, int object, int ordinal, boolean idOnly);
+    /** Picks the shards whose statements are wanted from a table. */
+    interface Selection {
+        boolean wants(SourceData.Table table, int shard);
     }
 
-    void forEach(int shard, StoredGraph graph, Visitor visitor) {
-        var scan = new PredicateScan(graph.triples());
-        Placement.Homes homes = placement.homes().get(graph.index());
-        BitSet full = graph.index() == 0 ? copies.full()[shard] : new BitSet();
-        BitSet idOnly = graph.index() == 0 ? copies.idOnly()[shard] : new BitSet();
+    /** Reads the data once, and gives each statement to the selected shards that hold it. */
+    void forEach(Selection selection, Runnable onTriple, Function<SourceData.Table, Statement.Sink> sinks) {
+        List<SourceData.Table> tables = job.data().tables();
+        for (int at = 0; at < tables.size(); at++) {
+            SourceData.Table table = tables.get(at);
+            var wanted = new BitSet();
+            IntStream.range(0, job.shards())
+                    .filter(shard -> selection.wants(table, shard))
+                    .forEach(wanted::set);
+            var scan = new PredicateScan(table.stored().triples());
+            var reader = new TableReader(table);
+            Statement.Sink sink = sinks.apply(table);
+            Placement.Homes homes = placement.homes().apply(at);
+            for (int number = 1; number <= scan.predicates(); number++) {
+                int predicate = number;
+                scan.forEach(predicate, (subject, object, ordinal) -> {
+                    int home = homes.of(subject, predicate, object);
+                    if (wanted.get(home)) {
+                        reader.forEach(subject, predicate, object, statement -> sink.add(home, statement));
+                    }
+                    onTriple.run();
+                });
+            }
+            if (at == 0 && !copies.replicas().isEmpty()) {
+                wanted.stream().forEach(shard -> copy(scan, reader, shard, sink));
+            }
+        }
+    }
+
+    private void copy(PredicateScan scan, TableReader reader, int shard, Statement.Sink sink) {
         for (int number = 1; number <= scan.predicates(); number++) {
             int predicate = number;
+            byte[] idPredicate = Terms.encode(Replica.idPredicate(scan.iri(predicate)));
+            var ranks = new Ranks();
             scan.forEach(predicate, (subject, object, ordinal) -> {
-                if (homes.of(subject, predicate, object) == shard || full.get(ordinal)) {
-                    visitor.visit(subject, predicate, object, ordinal, false);
+                if (copies.full()[shard].get(ordinal)) {
+                    reader.forEach(subject, predicate, object, statement -> sink.add(shard, statement));
                 }
-                if (idOnly.get(ordinal)) visitor.visit(subject, predicate, object, ordinal, true);
+                if (copies.idOnly()[shard].get(ordinal)) {
+                    sink.add(
+                            shard,
+                            new Statement(
+                                    null,
+                                    reader.subject(subject),
+                                    idPredicate,
+                                    Terms.encode(Replica.number(ranks.next(subject)))));
+                }
             });
         }
     }
 
-    void write(int shard, Path out) {
-        StoreWriter.plain(ReadOptions.DEFAULTS, Progress.NONE).write(statements(shard), out);
+    /** Numbers the values of each subject, which follow each other. */
+    private static final class Ranks {
+        private int lastSubject;
+        private int rank;
+
+        int next(int subject) {
+            rank = subject == lastSubject ? rank + 1 : 1;
+            lastSubject = subject;
+            return rank;
+        }
     }
 
-    /** The size of all shards' HDT files, without writing them. */
-    long hdtBytes() {
+    /** Routes the statements of some shards. */
+    ShardSpools spools(Collection<Integer> shards, Workspace workspace) {
+        ShardSpools spools = workspace.spools(job.shards(), job.data().unionDefault());
+        spools.declare(job.data().prefixes());
+        Set<Integer> wanted = Set.copyOf(shards);
+        forEach(
+                (table, shard) -> wanted.contains(shard),
+                new TripleProgress("Placing triples", job.data(), workspace.progress()),
+                table -> spools);
+        return spools;
+    }
+
+    /** The size of the HDT files of all shards' default graphs and quads, without writing them. */
+    long hdtBytes(Workspace workspace) {
         var bytes = new AtomicLong();
-        Parallel.forEach(
-                job.shards(),
-                shard -> statements(shard)
-                        .drain(EnumSet.of(Table.DEFAULT, Table.QUADS), Progress.NONE, (table, hdt, column) -> {
+        List<Integer> all = ShardMap.numbers(job.shards());
+        workspace.forEach(
+                spools(all, workspace),
+                all,
+                "Measuring shard",
+                (shard, statements, progress) ->
+                        statements.drain(Set.of(Table.DEFAULT, Table.QUADS), progress, (table, hdt, graphColumn) -> {
                             try (var counter = new CountingOutputStream(OutputStream.nullOutputStream())) {
                                 hdt.writeTo(counter);
                                 bytes.addAndGet(counter.getByteCount());
@@ -63,20 +121,5 @@ public record ShardContents(Job job, Placement placement, Copies copies) {
                             }
                         }));
         return bytes.get();
-    }
-
-    private DatasetBuffer statements(int shard) {
-        DatasetBuffer buffer = DatasetBuffer.keepingLabels();
-        for (StoredGraph graph : job.store().graphs()) {
-            var copier = new GraphCopier(graph, buffer);
-            forEach(shard, graph, (subject, predicate, object, ordinal, idOnly) -> {
-                if (idOnly) {
-                    copier.addIdOnly(subject, predicate);
-                } else {
-                    copier.add(subject, predicate, object);
-                }
-            });
-        }
-        return buffer;
     }
 }

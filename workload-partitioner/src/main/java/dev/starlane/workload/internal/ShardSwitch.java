@@ -8,20 +8,21 @@ import dev.starlane.files.internal.OwnFiles;
 import dev.starlane.files.internal.TemporaryDirectory;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
-import dev.starlane.hdt.internal.Parallel;
+import dev.starlane.shard.internal.Layout;
 import dev.starlane.shard.internal.ShardDirectory;
 import dev.starlane.shard.internal.ShardMap;
 import dev.starlane.store.internal.BuildLock;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoreFiles;
+import dev.starlane.workload.internal.method.HashMethod;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -34,12 +35,11 @@ public final class ShardSwitch implements AutoCloseable {
     private final ShardDirectory directory;
     private final BuildLock lock;
     private final boolean existed;
-    private final Progress progress;
 
     /** Waits for the directory, which is missing, empty or a shard directory, and ends a switch that was cut short. */
     public ShardSwitch(Path path, Progress progress) {
         this.directory = new ShardDirectory(path);
-        this.progress = progress;
+
         this.existed = Files.exists(path);
         requireUsable(path);
         try {
@@ -78,22 +78,28 @@ public final class ShardSwitch implements AutoCloseable {
         return directory;
     }
 
-    /** Writes the stores of some shards where no reader looks for them yet, and returns their versions by shard. */
-    public Map<Integer, String> stage(Design design, List<Integer> shards) {
+    /**
+     * Writes the stores of some shards where no reader looks for them yet, and returns the map that would switch to them.
+     *
+     * @param next that map, but for the versions of those shards and for the counts
+     * @param compact whether the map is to leave out the named graphs even if it has room for them
+     */
+    ShardMap stage(ShardMap next, ShardSpools spools, List<Integer> shards, boolean compact, Workspace workspace) {
         int named = currentVersions().map(List::size).orElse(ShardMap.MOST_SHARDS);
         shards.forEach(shard -> requireReplaceable(shard, named));
-        Map<Integer, String> versions = new TreeMap<>();
-        progress.update("Writing shards", 0, shards.size());
-        Parallel.forEach(shards.size(), i -> {
-            int shard = shards.get(i);
-            design.contents().write(shard, directory.staged(shard));
-            String version = Store.versionAt(directory.staged(shard)).orElseThrow();
-            synchronized (versions) {
-                versions.put(shard, version);
-                progress.update("Writing shards", versions.size(), shards.size());
-            }
-        });
-        return versions;
+        workspace.write(spools, shards, directory::staged);
+        List<String> versions = new ArrayList<>(next.versions());
+        shards.forEach(shard ->
+                versions.set(shard, Store.versionAt(directory.staged(shard)).orElseThrow()));
+        var map = new ShardMap(next.locations(), versions, next.layout());
+        workspace.progress().update("Writing the map", 0, 0);
+        List<Store> stores = directory.open(map);
+        ShardMap counted = map.with(IntStream.range(0, stores.size())
+                .mapToObj(shard -> map.layout().replicas().isEmpty()
+                        ? Census.of(stores.get(shard))
+                        : Census.of(stores.get(shard), map.layout().shards().get(shard)))
+                .toList());
+        return compact ? counted : GraphListing.addedTo(counted, stores);
     }
 
     /** Fails if a user has put a file or a store of their own where a shard beyond the present ones is to go. */
@@ -118,10 +124,30 @@ public final class ShardSwitch implements AutoCloseable {
         }
     }
 
-    /** Writes all shards of a design, and switches to them. */
-    public ShardMap write(Design design, List<String> locations) {
-        List<Integer> all = IntStream.range(0, locations.size()).boxed().toList();
-        var map = new ShardMap(locations, List.copyOf(stage(design, all).values()), design.layout());
+    /** Writes all shards of a design, and switches to them. See {@link #stage} for {@code compact}. */
+    public ShardMap write(Design design, List<String> locations, boolean compact, Workspace workspace) {
+        return write(
+                design.layout(),
+                design.contents().spools(ShardMap.numbers(locations.size()), workspace),
+                locations,
+                compact,
+                workspace);
+    }
+
+    /** The same for shards by a hash of the subject, which need no design, and so no store of the source. */
+    public ShardMap writeByHash(ShardSource source, List<String> locations, boolean compact, Workspace workspace) {
+        return write(
+                Layout.byHash(HashMethod.NAME, locations.size()),
+                source.byHash(locations.size(), workspace),
+                locations,
+                compact,
+                workspace);
+    }
+
+    private ShardMap write(
+            Layout layout, ShardSpools spools, List<String> locations, boolean compact, Workspace workspace) {
+        var next = new ShardMap(locations, Collections.nCopies(locations.size(), ""), layout);
+        ShardMap map = stage(next, spools, ShardMap.numbers(locations.size()), compact, workspace);
         commit(map);
         return map;
     }

@@ -26,9 +26,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 
 /**
@@ -51,8 +53,13 @@ final class Trial implements Shards {
         this.stores = stores;
     }
 
-    /** The mean seconds of the most frequent queries. Among equally frequent ones the choice is random, but always the same. */
-    static double meanSeconds(Layout layout, List<Store> stores, Workload workload, Progress progress) {
+    /**
+     * The mean seconds of the most frequent queries. Among equally frequent ones the choice is random, but always the same.
+     *
+     * @param asQuads whether patterns for named graphs run on their union, which both layouts of a comparison must allow
+     */
+    static double meanSeconds(
+            Layout layout, List<Store> stores, Workload workload, boolean asQuads, Progress progress) {
         var prepared = new ShardedSource.Prepared(layout);
         List<Workload.Entry> shuffled = new ArrayList<>(workload.entries());
         Collections.shuffle(shuffled, new Random(0));
@@ -63,13 +70,13 @@ final class Trial implements Shards {
             progress.update("Measuring", i, sample.entries().size());
             Workload.Entry entry = sample.entries().get(i);
             for (List<Triple> patterns : entry.patterns()) {
-                seconds += entry.frequency() * new Trial(stores).seconds(prepared, patterns);
+                seconds += entry.frequency() * new Trial(stores).seconds(prepared, patterns, asQuads);
             }
         }
         return seconds / Math.max(1, sample.queries());
     }
 
-    private double seconds(ShardedSource.Prepared layout, List<Triple> patterns) {
+    private double seconds(ShardedSource.Prepared layout, List<Triple> patterns, boolean asQuads) {
         QueryContext context = QueryContext.start(
                 new Deadline(TIMEOUT), Resources.of(Runtime.getRuntime().maxMemory() / 4), null);
         DatasetSource dataset = layout.open(this, context);
@@ -77,7 +84,9 @@ final class Trial implements Shards {
         // A workload does not say which graph a pattern is for, so it runs on the first that has all its predicates.
         GraphSource graph = Stream.concat(
                         Stream.of(dataset.defaultGraph()),
-                        dataset.graphNames().stream().map(dataset::namedGraph))
+                        asQuads
+                                ? dataset.quads().stream()
+                                : dataset.graphNames().stream().map(dataset::namedGraph))
                 .filter(candidate -> patterns.stream().allMatch(pattern -> candidate.estimate(pattern) > 0))
                 .findFirst()
                 .orElse(GraphSource.EMPTY);
@@ -102,10 +111,27 @@ final class Trial implements Shards {
     @Override
     public DatasetSource open(int shard, QueryContext context) {
         DatasetSource store = LocalSource.dataset(stores.get(shard), context);
-        return DatasetSource.of(
-                new Counted(store.defaultGraph(), shard),
-                store.graphNames(),
-                name -> new Counted(store.namedGraph(name), shard));
+        return new DatasetSource() {
+            @Override
+            public GraphSource defaultGraph() {
+                return new Counted(store.defaultGraph(), shard);
+            }
+
+            @Override
+            public Optional<GraphSource> quads() {
+                return store.quads().map(quads -> new Counted(quads, shard));
+            }
+
+            @Override
+            public Set<Node> graphNames() {
+                return store.graphNames();
+            }
+
+            @Override
+            public GraphSource namedGraph(Node name) {
+                return new Counted(store.namedGraph(name), shard);
+            }
+        };
     }
 
     @Override

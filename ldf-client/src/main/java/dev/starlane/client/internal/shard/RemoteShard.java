@@ -15,10 +15,12 @@ import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.Descriptor;
 import dev.starlane.protocol.internal.Routes;
+import dev.starlane.shard.internal.Layout;
 import dev.starlane.shard.internal.ShardMap;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
@@ -57,14 +59,13 @@ final class RemoteShard implements Endpoint {
     /** A server takes a moment to notice that its store has been replaced, and is given the time of a retry. */
     private StarDataset discover(Requests requests) {
         String version = map.versions().get(shard);
-        List<Descriptor.GraphEntry> graphs = map.layout().shards().get(shard).graphs().stream()
-                .map(graph -> new Descriptor.GraphEntry(graph.name(), graph.triples()))
-                .toList();
         long started = System.nanoTime();
         while (true) {
-            Reply reply = requests.send(Call.get(uri, Routes.DESCRIPTOR_TYPE + ", */*;q=0.1"), this::checked);
+            Reply reply = requests.send(
+                    Call.get(uri, Routes.BRIEF_DESCRIPTOR + ", " + Routes.DESCRIPTOR_TYPE + ";q=0.5, */*;q=0.1"),
+                    this::checked);
             Descriptor newest = Descriptor.read(Transport.withoutQuery(uri), reply.body());
-            Descriptor wanted = newest.withVersion(version, graphs);
+            Descriptor wanted = newest.version().equals(version) ? newest : earlier(newest, version);
             if (newest.version().equals(version)
                     || StarDataset.onServer(reply.uri(), wanted, session, null).isServed(requests)) {
                 return StarDataset.onServer(reply.uri(), wanted, session, known);
@@ -79,6 +80,23 @@ final class RemoteShard implements Endpoint {
             }
             requests.deadline().pause(new CompletableFuture<>(), POLL.toNanos());
         }
+    }
+
+    /** A server describes only its newest version, but the map tells enough of the one that it names. */
+    private Descriptor earlier(Descriptor newest, String version) {
+        Layout.Shard counts = map.layout().shards().get(shard);
+        boolean brief = !counts.quads().isEmpty();
+        List<Descriptor.GraphEntry> graphs = counts.graphs().stream()
+                .limit(brief ? 1 : Long.MAX_VALUE)
+                .map(graph -> new Descriptor.GraphEntry(graph.name(), graph.triples()))
+                .toList();
+        return brief
+                ? newest.withVersion(
+                        Descriptor.BRIEF,
+                        version,
+                        graphs,
+                        new Descriptor.Quads(counts.namedGraphs() + 1, counts.namedGraphs(), Map.of()))
+                : newest.withVersion(version, graphs);
     }
 
     private Reply checked(Reply reply) {

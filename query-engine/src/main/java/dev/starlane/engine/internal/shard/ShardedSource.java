@@ -26,6 +26,8 @@ import dev.starlane.engine.internal.plan.Sequel;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.source.MergedSource;
 import dev.starlane.engine.internal.source.PlanRunner;
+import dev.starlane.engine.internal.source.QuadDataset;
+import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.shard.internal.Layout;
 import dev.starlane.shard.internal.Replica;
@@ -38,6 +40,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -47,16 +50,20 @@ import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.core.Var;
 import org.jspecify.annotations.Nullable;
 
-/** One graph that is split into shards, which share their blank nodes. */
+/**
+ * One graph, or all quads, split into shards that share their blank nodes. A quad's home depends on its triple alone, so
+ * quad patterns are planned as triple patterns are, and take their graphs along.
+ */
 public final class ShardedSource implements GraphSource {
     private final ShardedGraph graph;
-    private final @Nullable Node name;
+    private final Function<DatasetSource, GraphSource> part;
     private final Shards shards;
     private final QueryContext context;
 
-    private ShardedSource(ShardedGraph graph, @Nullable Node name, Shards shards, QueryContext context) {
+    private ShardedSource(
+            ShardedGraph graph, Function<DatasetSource, GraphSource> part, Shards shards, QueryContext context) {
         this.graph = graph;
-        this.name = name;
+        this.part = part;
         this.shards = shards;
         this.context = context;
     }
@@ -65,12 +72,14 @@ public final class ShardedSource implements GraphSource {
     public static final class Prepared {
         private final Layout layout;
         private final ShardedGraph defaultGraph;
+        private final @Nullable ShardedGraph quads;
         private final Map<Node, String> names = new LinkedHashMap<>();
         private final Map<Node, ShardedGraph> named = new ConcurrentHashMap<>();
 
         public Prepared(Layout layout) {
             this.layout = layout;
             this.defaultGraph = ShardedGraph.of(layout, null);
+            this.quads = layout.hasQuads() ? ShardedGraph.ofNamed(layout) : null;
             layout.shards().stream()
                     .flatMap(shard -> shard.graphs().stream())
                     .map(Layout.GraphCounts::name)
@@ -79,17 +88,38 @@ public final class ShardedSource implements GraphSource {
         }
 
         public DatasetSource open(Shards shards, QueryContext context) {
-            return DatasetSource.of(
-                            new ShardedSource(defaultGraph, null, shards, context),
-                            names.keySet(),
-                            name -> new ShardedSource(
-                                    named.computeIfAbsent(name, key -> ShardedGraph.of(layout, names.get(key))),
-                                    name,
-                                    shards,
-                                    context))
+            return graphs(shards, context)
                     .withTripleTerms(
                             () -> ShardedTripleTerms.of(shards, layout.shards().size(), context));
         }
+
+        private DatasetSource graphs(Shards shards, QueryContext context) {
+            DatasetSource listed = DatasetSource.of(
+                    new ShardedSource(defaultGraph, DatasetSource::defaultGraph, shards, context),
+                    names.keySet(),
+                    name -> new ShardedSource(
+                            named.computeIfAbsent(name, key -> ShardedGraph.of(layout, names.get(key))),
+                            shard -> shard.namedGraph(name),
+                            shards,
+                            context));
+            if (quads == null) return listed;
+            return new QuadDataset(
+                    listed,
+                    new ShardedSource(quads, ShardedSource::quadsOf, shards, context),
+                    names.isEmpty() ? null : names.keySet(),
+                    context);
+        }
+    }
+
+    private static GraphSource quadsOf(DatasetSource shard) {
+        return shard.quads()
+                .orElseThrow(() -> Failures.badInput(
+                        "A shard does not offer the quads that the shard map counts; upgrade its server"));
+    }
+
+    @Override
+    public boolean isKnownEmpty() {
+        return estimate(Triple.ANY) == 0;
     }
 
     @Override
@@ -115,7 +145,14 @@ public final class ShardedSource implements GraphSource {
                     .toList();
             List<Step> steps = new ArrayList<>();
             for (ShardPlanner.Stage stage : ShardPlanner.plan(
-                    graph, new Demand(subplan.patterns(), subplan.inputs(), keys.size(), read, subplan.limit()))) {
+                    graph,
+                    new Demand(
+                            subplan.patterns(),
+                            subplan.inputs(),
+                            keys.size(),
+                            read,
+                            subplan.limit(),
+                            subplan.match().quads()))) {
                 SubQuery subQuery = stage.subQuery();
                 var step = new Step(
                         new Star(subQuery.patterns()),
@@ -204,10 +241,10 @@ public final class ShardedSource implements GraphSource {
         int[] homes = homes(subQuery, subplan, keys);
         // A key that goes to one shard alone cannot be matched twice.
         boolean overlaps = subQuery.overlaps() && homes == null;
+        List<Expression> filters = Stream.concat(subplan.filters().stream(), realPredicates(graph, subplan.patterns()))
+                .toList();
         var asked = Subplan.of(
-                subQuery.stored(),
-                Stream.concat(subplan.filters().stream(), realPredicates(graph, subplan.patterns()))
-                        .toList(),
+                subplan.isPlainPattern() ? new Match(subQuery.stored(), filters) : subplan.match(),
                 subplan.inputs(),
                 variable -> overlaps || subplan.outputs().contains(variable),
                 subplan.limit(),
@@ -225,15 +262,11 @@ public final class ShardedSource implements GraphSource {
                             .filter(row -> homes[row] == shard)
                             .toArray();
             if (keyRows == null || keyRows.length > 0) {
-                scans.add(new ShardScan(shards, own -> open(shard, own), asked, keys, keyRows, context));
+                scans.add(new ShardScan(
+                        shards, own -> part.apply(shards.open(shard, own)), asked, keys, keyRows, context));
             }
         }
         return ShardScan.union(scans, asked.limit(), context);
-    }
-
-    private GraphSource open(int shard, QueryContext own) {
-        DatasetSource dataset = shards.open(shard, own);
-        return name == null ? dataset.defaultGraph() : dataset.namedGraph(name);
     }
 
     /** The conditions under which the variable predicates of some patterns match no ID-only copy. */

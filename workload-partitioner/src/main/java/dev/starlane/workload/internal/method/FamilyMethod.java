@@ -19,10 +19,16 @@ record FamilyMethod() implements ShardMethod {
     }
 
     @Override
+    public boolean needsWholeGraph() {
+        return true;
+    }
+
+    @Override
     public Placement place(Job job) {
         long[] loads = new long[job.shards()];
         List<int[]> homes = new ArrayList<>();
-        for (StoredGraph graph : job.store().graphs()) {
+        for (SourceData.Table table : job.data().tables()) {
+            StoredGraph graph = table.stored();
             Map<IntList, Integer> families = new HashMap<>();
             graph.catalog().families().stream()
                     .sorted(Comparator.comparingLong(family -> -family.tripleCount()))
@@ -40,6 +46,6 @@ record FamilyMethod() implements ShardMethod {
             }
             homes.add(parts);
         }
-        return Placement.bySubject(job.shards(), homes, "");
+        return Placement.bySubject(job, homes, "");
     }
 }

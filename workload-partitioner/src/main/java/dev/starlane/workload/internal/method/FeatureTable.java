@@ -3,11 +3,11 @@ package dev.starlane.workload.internal.method;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.engine.internal.source.LocalSource;
+import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.Workload;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.shard.internal.Feature;
-import dev.starlane.store.internal.StoredGraph;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -43,12 +43,12 @@ public final class FeatureTable {
     public FeatureTable(Job job, boolean withObjects, Set<Feature> further) {
         this.graphs = job.graphs();
         this.withObjects = withObjects;
-        for (StoredGraph graph : job.store().graphs()) {
-            graph.catalog()
-                    .predicates()
-                    .forEach(predicate ->
-                            sizes.merge(Feature.of(predicate.iri()), (long) predicate.triples(), Long::sum));
-        }
+        // In the order of their IRIs, so that a layout does not depend on how the data was split before.
+        job.data().tables().stream()
+                .flatMap(table -> table.stored().catalog().predicates().stream())
+                .sorted(Comparator.comparing(Catalog.PredicateStatistics::iri))
+                .forEachOrdered(
+                        predicate -> sizes.merge(Feature.of(predicate.iri()), (long) predicate.triples(), Long::sum));
         counts.putAll(sizes);
         Map<Set<Feature>, Long> frequencies = new LinkedHashMap<>();
         for (Workload.Entry entry : job.workload().entries()) {

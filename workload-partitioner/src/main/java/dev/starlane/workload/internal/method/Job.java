@@ -3,8 +3,6 @@ package dev.starlane.workload.internal.method;
 import dev.starlane.family.internal.Workload;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.shard.internal.ShardMap;
-import dev.starlane.store.internal.Store;
-import dev.starlane.store.internal.StoredGraph;
 import java.util.List;
 
 /**
@@ -12,16 +10,12 @@ import java.util.List;
  *
  * @param metis whether METIS may be used
  */
-public record Job(Store store, int shards, Workload workload, Linkage linkage, boolean metis, long seed) {
+public record Job(SourceData data, int shards, Workload workload, Linkage linkage, boolean metis, long seed) {
     public Job {
         ShardMap.requireCount(shards);
     }
 
     public List<IndexedGraph> graphs() {
-        return store.graphs().stream().map(StoredGraph::triples).toList();
-    }
-
-    public Job with(Workload other) {
-        return new Job(store, shards, other, linkage, metis, seed);
+        return data.tables().stream().map(table -> table.stored().triples()).toList();
     }
 }

@@ -21,14 +21,19 @@ record KwayMethod() implements ShardMethod {
     }
 
     @Override
+    public boolean needsWholeGraph() {
+        return true;
+    }
+
+    @Override
     public Placement place(Job job) {
-        double share =
-                job.graphs().stream().mapToDouble(IndexedGraph::tripleCount).sum() / job.shards();
+        List<IndexedGraph> graphs = job.graphs();
+        double share = graphs.stream().mapToDouble(IndexedGraph::tripleCount).sum() / job.shards();
         long[] loads = new long[job.shards()];
         List<int[]> homes = new ArrayList<>();
         Set<String> partitioners = new LinkedHashSet<>();
         long cutEdges = 0;
-        for (IndexedGraph graph : job.graphs()) {
+        for (IndexedGraph graph : graphs) {
             int[] weights = new int[graph.dictionary().subjectCount()];
             for (int i = 0; i < weights.length; i++) {
                 int node = i;
@@ -47,7 +52,7 @@ record KwayMethod() implements ShardMethod {
             homes.add(parts);
         }
         return Placement.bySubject(
-                job.shards(),
+                job,
                 homes,
                 partitioners.isEmpty()
                         ? ""

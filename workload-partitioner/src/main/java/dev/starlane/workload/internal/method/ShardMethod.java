@@ -26,6 +26,11 @@ public interface ShardMethod {
         return false;
     }
 
+    /** Whether it needs the data {@linkplain SourceData#isWhole whole}, and memory in proportion to it. */
+    default boolean needsWholeGraph() {
+        return false;
+    }
+
     Placement place(Job job);
 
     static ShardMethod named(String name) {

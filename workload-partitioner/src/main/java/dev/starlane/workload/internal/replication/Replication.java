@@ -40,8 +40,9 @@ public final class Replication {
     private Replication(Job job, Placement placement) {
         var triples = new PredicateScan(job.graphs().get(0));
         this.shards = job.shards();
-        this.borders = new Borders(triples, placement.homes().get(0), shards);
-        this.space = new SpaceEstimate(triples, placement.homes().get(0), borders, shards);
+        Placement.Homes homes = placement.homes().apply(0);
+        this.borders = new Borders(triples, homes, shards);
+        this.space = new SpaceEstimate(triples, homes, borders, shards);
         this.mayCopyIds = IntStream.rangeClosed(1, triples.predicates())
                 .noneMatch(number -> triples.iri(number).startsWith(Replica.ID_NAMESPACE));
     }

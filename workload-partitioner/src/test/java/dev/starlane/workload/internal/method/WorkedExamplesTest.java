@@ -41,7 +41,9 @@ class WorkedExamplesTest {
                         .toList());
         Workload workload = WorkloadReader.read(List.of(log), ReadOptions.DEFAULTS, Progress.NONE);
         return new FeatureTable(
-                new Job(Store.open(directory.resolve("store")), 3, workload, Linkage.SINGLE, false, 1), true, Set.of());
+                new Job(SourceData.of(Store.open(directory.resolve("store"))), 3, workload, Linkage.SINGLE, false, 1),
+                true,
+                Set.of());
     }
 
     /** 3DFed deliverable 5.3, listing 1 and figure 2. */
