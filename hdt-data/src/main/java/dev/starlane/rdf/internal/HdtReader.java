@@ -7,6 +7,7 @@ import dev.starlane.hdt.internal.HdtFile;
 import dev.starlane.hdt.internal.HdtKinds;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.hdt.internal.TripleTerms;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -88,7 +89,8 @@ final class HdtReader {
 
     private int id(String text) {
         try {
-            return dataset.term(text.startsWith("\"") ? Terms.encode(Terms.node(text)) : Terms.bytes(text));
+            boolean hasSpellings = text.startsWith("\"") || text.startsWith(TripleTerms.START);
+            return dataset.term(hasSpellings ? Terms.encode(Terms.node(text)) : Terms.bytes(text));
         } catch (StarlaneException e) {
             throw Failures.damaged(name, Failures.reason(e));
         }

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Graph;
 import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFParser;
@@ -13,6 +15,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.rdfhdt.hdt.hdt.HDT;
+import org.rdfhdt.hdt.hdt.HDTManager;
+import org.rdfhdt.hdt.triples.TripleString;
 
 /** Triple terms, annotations, base directions and versions, in each syntax that has them. */
 class Rdf12ReadingTest extends Reading {
@@ -138,6 +143,23 @@ class Rdf12ReadingTest extends Reading {
     void badXmlIsAnError(String properties, String words) {
         assertThatThrownBy(() -> read("a.rdf", xml("rdf:version='1.2'", properties)))
                 .hasMessageContainingAll("a.rdf, line 1", words);
+    }
+
+    private static byte[] hdtWith(String... objects) throws Exception {
+        var triples = Stream.of(objects).map(object -> new TripleString("x:s", "x:p", object));
+        var out = new ByteArrayOutputStream();
+        try (HDT hdt = HDTManager.generateHDT(triples.iterator(), "x:", HDTOptions.of(), null)) {
+            hdt.saveToHDT(out, null);
+        }
+        return out.toByteArray();
+    }
+
+    @Test
+    void anHdtFilesTripleTermsAreCheckedAndGetOneSpelling() throws Exception {
+        assertThat(read("a.hdt", hdtWith("<( x:s x:p \"a\"@AR--rtl )>", "<( x:s x:p \"a\"@ar--rtl )>")))
+                .isEqualTo("<x:s> <x:p> <<( <x:s> <x:p> \"a\"@ar--rtl )>> .\n");
+        assertThatThrownBy(() -> read("a.hdt", hdtWith("<( x:s )>")))
+                .hasMessageContainingAll("a.hdt is damaged", "is not of the form");
     }
 
     @Test
