@@ -79,7 +79,6 @@ final class BuildCommand implements Runnable {
         if (ExportFormat.ofExtension(OutputNames.extension(directory)).isPresent()) {
             streams.report(directory + " is a store, which is a directory; 'ldf export' writes a single file");
         }
-        streams.report("Built " + directory + ": "
-                + StoreReport.of(Store.open(directory), false).summary());
+        streams.report("Built " + directory + ": " + StoreReport.summary(Store.open(directory)));
     }
 }

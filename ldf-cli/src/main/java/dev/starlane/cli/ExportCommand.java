@@ -6,13 +6,14 @@ import dev.starlane.StarlaneException;
 import dev.starlane.files.internal.InputFiles;
 import dev.starlane.files.internal.OutputFiles;
 import dev.starlane.hdt.internal.Failures;
-import dev.starlane.hdt.internal.Terms;
 import dev.starlane.protocol.internal.StaticExport;
+import dev.starlane.store.internal.Sources;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.apache.jena.graph.NodeFactory;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -58,6 +59,11 @@ final class ExportCommand implements Runnable {
     private @Nullable String graphName;
 
     @Option(
+            names = "--union-default-graph",
+            description = "Write the union of all graphs as one graph; with --static, as the default graph.")
+    private boolean union;
+
+    @Option(
             names = "--static",
             paramLabel = "DIR",
             description = "Write a directory that 'ldf query' can query through any web server.")
@@ -91,21 +97,35 @@ final class ExportCommand implements Runnable {
             StaticExport.FILES.in(site).forEach(inputs::requireNot);
             StaticExport.Limits limits = StaticExport.Limits.DEFAULT;
             if (versionGrace != null) limits = limits.withVersionGrace(versionGrace);
-            StaticExport.write(reading.open(source, streams), site, limits);
+            StaticExport.write(open(), site, limits);
             return;
         }
         if (versionGrace != null) {
             throw new ParameterException(requireNonNull(spec).commandLine(), "--version-grace needs --static");
         }
+        if (union && graphName != null) {
+            throw new ParameterException(
+                    requireNonNull(spec).commandLine(), "--union-default-graph does not go with --graph");
+        }
         try (var outputs = new OutputFiles(SourceFiles.of(List.of(requireNonNull(source)), List.of()))) {
             var writer = streams.writerOf(out == null ? InputOptions.STANDARD_INPUT : out, outputs);
             ExportFormat chosen = chooseFormat();
-            List<StoredGraph> graphs = select(reading.open(source, streams), chosen);
-            if (chosen == ExportFormat.HDT && graphs.get(0).triples().tripleCount() == 0) {
+            Store store = open();
+            StoredGraph defaultGraph = union ? store.defaultGraph() : store.ownDefaultGraph();
+            int first = graphName == null ? 0 : numberOf(graphName, store);
+            int last = union || graphName != null ? first : store.graphCount() - 1;
+            if (last > first && !chosen.holdsNamedGraphs()) {
+                throw Failures.badInput(source + " has named graphs, which " + chosen.label()
+                        + " cannot hold; use --format nq, trig or jsonld, choose one with --graph IRI or --graph default,"
+                        + " or merge them with --union-default-graph");
+            }
+            if (chosen == ExportFormat.HDT
+                    && first == 0
+                    && defaultGraph.triples().tripleCount() == 0) {
                 streams.report(
                         "warning: the graph is empty, and hdt-cpp cannot read an empty HDT file that HDT-Java can");
             }
-            writer.accept(file -> chosen.write(graphs, file));
+            writer.accept(file -> chosen.write(store, defaultGraph, first, last, file));
         }
     }
 
@@ -128,21 +148,24 @@ final class ExportCommand implements Runnable {
         return ExportFormat.NQ;
     }
 
-    private List<StoredGraph> select(Store store, ExportFormat chosen) {
-        List<StoredGraph> graphs = store.graphs();
-        if (graphName != null) {
-            String wanted = graphName.replaceFirst("^<(.*)>$", "$1");
-            return List.of(graphs.stream()
-                    .filter(graph -> wanted.equals(graph.name() == null ? DEFAULT_GRAPH : Terms.text(graph.name())))
-                    .findFirst()
-                    .orElseThrow(() -> new StarlaneException(
-                            StarlaneException.Kind.NOT_FOUND, source + " has no graph named " + wanted)));
+    private Store open() {
+        Store store = reading.open(requireNonNull(source), streams);
+        if (!union) return store;
+        try (var progress = new ConsoleProgress(streams)) {
+            return Sources.withUnionDefault(store, progress);
         }
-        if (graphs.size() > 1 && !chosen.holdsNamedGraphs()) {
-            throw Failures.badInput(
-                    source + " has named graphs, which " + chosen.label()
-                            + " cannot hold; use --format nq, trig or jsonld, or choose one with --graph IRI or --graph default");
+    }
+
+    private int numberOf(String name, Store store) {
+        String wanted = name.replaceFirst("^<(.*)>$", "$1");
+        if (wanted.equals(DEFAULT_GRAPH)) return 0;
+        int number = store.indexOf(
+                wanted.startsWith("_:")
+                        ? NodeFactory.createBlankNode(wanted.substring(2))
+                        : NodeFactory.createURI(wanted));
+        if (number < 0) {
+            throw new StarlaneException(StarlaneException.Kind.NOT_FOUND, source + " has no graph named " + wanted);
         }
-        return graphs;
+        return number;
     }
 }

@@ -1,15 +1,18 @@
 package dev.starlane.cli;
 
+import dev.starlane.hdt.internal.ScannableGraph;
+import dev.starlane.hdt.internal.Subgraph;
 import dev.starlane.rdf.internal.JsonLdWriter;
 import dev.starlane.rdf.internal.RdfWriter;
 import dev.starlane.rdf.internal.RdfXmlWriter;
+import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
-import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import org.apache.jena.vocabulary.RDF;
 import org.rdfhdt.hdt.hdt.HDT;
 
@@ -46,30 +49,41 @@ enum ExportFormat {
         return this == NQ || this == TRIG || this == JSONLD;
     }
 
-    /** Writes one document. If the format does not hold named graphs, there is one graph, and its name is left out. */
-    void write(List<StoredGraph> graphs, OutputStream out) throws IOException {
-        StoredGraph first = graphs.get(0);
+    /**
+     * Writes one document with some of a store's graphs, by number. If the format does not hold named graphs, there is
+     * one graph, and its name is left out.
+     *
+     * @param defaultGraph what is written for number 0
+     */
+    void write(Store store, StoredGraph defaultGraph, int first, int last, OutputStream out) throws IOException {
+        IntFunction<ScannableGraph> graph = number -> number == 0 ? defaultGraph.triples() : store.inputGraph(number);
         var text = new RdfWriter(out);
         switch (this) {
-            case NT -> text.writeLines(first.triples(), null);
-            case TTL -> text.writeTurtle(first.triples(), null);
-            case RDF -> RdfXmlWriter.write(first.triples(), out);
-            case HDT -> {
-                try (var hdt = first.openHdt()) {
-                    Channels.newInputStream(hdt).transferTo(out);
-                }
-            }
+            case NT -> text.writeLines(graph.apply(first), null);
+            case TTL -> text.writeTurtle(graph.apply(first), null);
+            case RDF -> RdfXmlWriter.write(graph.apply(first), out);
+            case HDT -> writeHdt(first == 0 ? defaultGraph : store.tableOf(first), first, out);
             case NQ -> {
-                for (StoredGraph graph : graphs) text.writeLines(graph.triples(), graph.name());
+                for (int i = first; i <= last; i++) text.writeLines(graph.apply(i), store.graphName(i));
             }
             case TRIG -> {
-                for (StoredGraph graph : graphs) text.writeTurtle(graph.triples(), graph.name());
+                for (int i = first; i <= last; i++) text.writeTurtle(graph.apply(i), store.graphName(i));
             }
             case JSONLD -> {
                 var json = new JsonLdWriter(out);
-                for (StoredGraph graph : graphs) json.write(graph.triples(), graph.name());
+                for (int i = first; i <= last; i++) json.write(graph.apply(i), store.graphName(i));
                 json.finish();
             }
+        }
+    }
+
+    private static void writeHdt(StoredGraph table, int number, OutputStream out) throws IOException {
+        if (table.triples().hasGraphColumn()) {
+            Subgraph.ofNamedGraph(table.triples(), number).writeTo(out);
+            return;
+        }
+        try (var hdt = table.openHdt()) {
+            Channels.newInputStream(hdt).transferTo(out);
         }
     }
 }

@@ -112,6 +112,11 @@ final class ServeCommand implements Callable<Integer> {
             description = "Keep on disk the partitions that best serve a query log or a directory of .rq files.")
     private @Nullable Path workload;
 
+    @Option(
+            names = "--union-default-graph",
+            description = "Make each dataset's default graph the union of all its graphs.")
+    private boolean unionDefault;
+
     @Option(names = "--no-reload", description = "Do not take up a source that changes.")
     private boolean noReload;
 
@@ -148,8 +153,12 @@ final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        StarlaneServer.Builder builder =
-                StarlaneServer.builder().host(host).port(port).sparql(!noSparql).allowEmptyReload(allowEmptyReload);
+        StarlaneServer.Builder builder = StarlaneServer.builder()
+                .host(host)
+                .port(port)
+                .sparql(!noSparql)
+                .allowEmptyReload(allowEmptyReload)
+                .unionDefaultGraph(unionDefault);
         proxies.forEach(builder::trustProxy);
         allowedHosts.forEach(builder::allowHost);
         if (noReload) builder.reloadInterval(Duration.ZERO);
@@ -228,6 +237,7 @@ final class ServeCommand implements Callable<Integer> {
         for (ServerConfig.Source source : config.sources()) {
             add(builder, source.name(), source.path());
             builder.describe(source.name(), source.title(), source.description());
+            if (source.unionDefault()) builder.unionDefaultGraphOf(source.name());
         }
     }
 

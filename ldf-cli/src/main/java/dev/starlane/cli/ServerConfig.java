@@ -23,13 +23,14 @@ record ServerConfig(
         @Nullable Long spillBytes,
         @Nullable Path spillDirectory,
         List<Source> sources) {
-    record Source(String name, Path path, String title, String description) {}
+    record Source(String name, Path path, String title, String description, boolean unionDefault) {}
 
     static ServerConfig read(Path file, @Nullable Charset encoding) {
         JsonNode root = Json.readEdited(file.toString(), TextFiles.read(file, encoding));
         if (!root.path("datasources").isObject() || root.path("datasources").isEmpty()) {
             throw Failures.badInput(file + " has no \"datasources\"");
         }
+        boolean union = unionDefault(file, root, false);
         List<Source> sources = new ArrayList<>();
         for (Map.Entry<String, JsonNode> entry : root.path("datasources").properties()) {
             JsonNode source = entry.getValue();
@@ -42,13 +43,21 @@ record ServerConfig(
                     entry.getKey(),
                     located(file, path),
                     source.path("title").asText(entry.getKey()),
-                    source.path("description").asText("")));
+                    source.path("description").asText(""),
+                    unionDefault(file, source, union)));
         }
         return new ServerConfig(
                 root.path("baseURL").textValue(),
                 size(file, root, "spillLimit"),
                 directory(file, root, "tempDir"),
                 sources);
+    }
+
+    private static boolean unionDefault(Path file, JsonNode holder, boolean otherwise) {
+        JsonNode value = holder.get("unionDefaultGraph");
+        if (value == null) return otherwise;
+        if (!value.isBoolean()) throw Failures.badInput(file + ": \"unionDefaultGraph\" must be true or false");
+        return value.booleanValue();
     }
 
     private static @Nullable Long size(Path file, JsonNode root, String key) {

@@ -1,13 +1,16 @@
 package dev.starlane.cli;
 
-import dev.starlane.family.internal.Catalog;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoreCounts;
 import dev.starlane.store.internal.StoredGraph;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
@@ -15,11 +18,12 @@ import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code ldf inspect} prints. Subjects, predicates and objects are distinct over all graphs; the other counts
- * are sums.
+ * What {@code ldf inspect} prints. Subjects, predicates and objects are distinct over all graphs, and triples
+ * are their sum. Families, partitions and sizes are sums over the store's tables.
  *
  * @param families before pruning and grouping
  * @param partitions after pruning and grouping, without the typed ones; null if there are too many to count quickly
+ * @param graphs the default graph and the first named ones, each counted when it is read
  */
 record StoreReport(
         String version,
@@ -36,37 +40,49 @@ record StoreReport(
         long skippedStatements,
         long hdtBytes,
         long storeBytes,
+        int namedGraphs,
+        boolean unionDefaultGraph,
         List<GraphReport> graphs) {
-    private static final int GRAPHS_LISTED = 20;
 
     /** One graph; the default graph's name is null. */
     record GraphReport(@Nullable String name, int triples, int subjects, int predicates, int families) {}
 
-    static StoreReport of(Store store, boolean countPartitions) {
-        List<StoredGraph> graphs = store.graphs();
-        Optional<StoreCounts.Partitions> partitions =
-                countPartitions ? StoreCounts.partitions(store) : Optional.empty();
+    static StoreReport of(Store store, int namedGraphsListed) {
+        List<StoredGraph> tables = store.tables();
+        Optional<StoreCounts.Partitions> partitions = StoreCounts.partitions(store);
         StoreCounts.DistinctTerms terms = StoreCounts.distinctTerms(store);
         return new StoreReport(
                 store.version(),
-                sum(graphs, graph -> graph.triples().tripleCount()),
+                store.statementCount(),
                 terms.subjects(),
                 terms.predicates(),
                 terms.objects(),
-                sum(graphs, graph -> graph.catalog().families().size()),
-                sum(graphs, graph -> graph.catalog().totals().typedFamilies()),
+                sum(tables, graph -> graph.catalog().families().size()),
+                sum(tables, graph -> graph.catalog().totals().typedFamilies()),
                 partitions.map(StoreCounts.Partitions::untyped).orElse(null),
                 partitions.map(StoreCounts.Partitions::typed).orElse(null),
-                sum(graphs, graph -> graph.materialized(false).size()),
-                sum(graphs, graph -> graph.materialized(true).size()),
+                sum(tables, graph -> graph.materialized(false).size()),
+                sum(tables, graph -> graph.materialized(true).size()),
                 store.skippedStatements(),
-                sum(graphs, StoredGraph::hdtBytes),
-                sum(graphs, StoreReport::bytes),
-                graphs.stream().map(StoreReport::describe).toList());
+                sum(tables, StoredGraph::hdtBytes),
+                sum(tables, StoreReport::bytes),
+                store.graphCount() - 1,
+                store.hasUnionDefault(),
+                new AbstractList<>() {
+                    @Override
+                    public GraphReport get(int number) {
+                        return describe(store, Objects.checkIndex(number, size()));
+                    }
+
+                    @Override
+                    public int size() {
+                        return 1 + Math.min(store.graphCount() - 1, namedGraphsListed);
+                    }
+                });
     }
 
-    private static long sum(List<StoredGraph> graphs, ToLongFunction<StoredGraph> count) {
-        return graphs.stream().mapToLong(count).sum();
+    private static long sum(List<StoredGraph> tables, ToLongFunction<StoredGraph> count) {
+        return tables.stream().mapToLong(count).sum();
     }
 
     private static long bytes(StoredGraph graph) {
@@ -77,34 +93,37 @@ record StoreReport(
                         .sum();
     }
 
-    private static GraphReport describe(StoredGraph graph) {
-        Catalog catalog = graph.catalog();
-        Node name = graph.name();
+    private static GraphReport describe(Store store, int number) {
+        StoreCounts.GraphCounts counts = StoreCounts.ofGraph(store, number);
+        Node name = store.graphName(number);
         return new GraphReport(
                 name == null ? null : Terms.text(name),
-                catalog.totals().triples(),
-                catalog.totals().subjects(),
-                catalog.predicates().size(),
-                catalog.families().size());
+                counts.triples(),
+                counts.subjects(),
+                counts.predicates(),
+                counts.families());
     }
 
     /** One line for the end of a build. */
-    String summary() {
-        List<String> parts = new ArrayList<>(List.of(count(triples, "triple", "triples")));
-        if (graphs.size() > 1) parts.add(count(graphs.size() - 1, "named graph", "named graphs"));
-        parts.add(count(families, "family", "families"));
-        if (materializedPartitions + materializedTypedPartitions > 0) {
-            parts.add(count(materializedPartitions, "partition", "partitions") + " and "
-                    + count(materializedTypedPartitions, "typed partition", "typed partitions"));
+    static String summary(Store store) {
+        List<StoredGraph> tables = store.tables();
+        List<String> parts = new ArrayList<>(List.of(count(store.statementCount(), "triple", "triples")));
+        if (store.graphCount() > 1) parts.add(count(store.graphCount() - 1L, "named graph", "named graphs"));
+        parts.add(count(sum(tables, graph -> graph.catalog().families().size()), "family", "families"));
+        long untyped = sum(tables, graph -> graph.materialized(false).size());
+        long typed = sum(tables, graph -> graph.materialized(true).size());
+        if (untyped + typed > 0) {
+            parts.add(count(untyped, "partition", "partitions") + " and "
+                    + count(typed, "typed partition", "typed partitions"));
         }
-        if (skippedStatements > 0) parts.add(count(skippedStatements, "bad statement", "bad statements") + " skipped");
-        parts.add(ByteSize.format(storeBytes));
+        long skipped = store.skippedStatements();
+        if (skipped > 0) parts.add(count(skipped, "bad statement", "bad statements") + " skipped");
+        parts.add(ByteSize.format(sum(tables, StoreReport::bytes)));
         return String.join(", ", parts);
     }
 
-    String text() {
-        var text = new StringBuilder()
-                .append(row("version", version))
+    void print(Writer text) throws IOException {
+        text.append(row("version", version))
                 .append(row("triples", number(triples)))
                 .append(row("subjects", number(subjects)))
                 .append(row("predicates", number(predicates)))
@@ -117,15 +136,16 @@ record StoreReport(
         if (skippedStatements > 0) {
             text.append(row("skipped", count(skippedStatements, "bad statement", "bad statements")));
         }
-        if (graphs.size() > 1) {
-            text.append(row("named graphs", number(graphs.size() - 1)));
-            for (GraphReport graph : graphs.subList(0, Math.min(graphs.size(), GRAPHS_LISTED + 1))) {
+        if (unionDefaultGraph) text.append(row("default graph", "queries see the union of all graphs"));
+        if (namedGraphs > 0) {
+            text.append(row("named graphs", number(namedGraphs)));
+            for (GraphReport graph : graphs) {
                 String name = graph.name() == null ? "the default graph" : StandardStreams.printable(graph.name());
                 text.append(row("", count(graph.triples(), "triple", "triples") + " in " + name));
             }
-            if (graphs.size() > GRAPHS_LISTED + 1) text.append(row("", "(--json lists them all)"));
+            if (graphs.size() <= namedGraphs) text.append(row("", "(--max-graphs lists more)"));
         }
-        return text.toString();
+        text.flush();
     }
 
     private static String partitionCounts(@Nullable Long defined, long materialized) {

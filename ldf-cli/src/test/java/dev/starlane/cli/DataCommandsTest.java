@@ -116,6 +116,39 @@ class DataCommandsTest {
                 .containsExactly(2, 1);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"nt", "ttl", "rdf", "jsonld", "hdt"})
+    void oneGraphOrTheUnionIsExportedInAnyFormat(String format) throws IOException {
+        // No element of RDF/XML could stand for the predicate of the graph that is not asked for.
+        Path odd = file("odd.trig", "<x:g> { <x:a> <http://e/p> 'g' } <x:h> { <x:a> <http://e/1> 'h' }");
+        Path data = file("d.trig", "<x:a> <http://e/p> 'd', 'g' . <x:g> { <x:a> <http://e/p> 'g', 'h' }");
+        Path out = directory.resolve("out." + format);
+
+        CommandRun.of("export", odd, "--graph", "x:g", "--out", out).out();
+        assertThat(CommandRun.of("export", out).out())
+                .startsWith("<x:a> <http://e/p> \"g\" ")
+                .hasLineCount(1);
+        CommandRun.of("export", data, "--union-default-graph", "--out", out).out();
+        assertThat(CommandRun.of("export", out).out().lines())
+                .containsExactly(
+                        "<x:a> <http://e/p> \"d\" .", "<x:a> <http://e/p> \"g\" .", "<x:a> <http://e/p> \"h\" .");
+    }
+
+    @Test
+    void aStoreWithAUnionIsExportedAndCountedAsItsInput() throws IOException {
+        Path data = file("d.trig", "<x:a> <x:p> 'default' . <x:g> { <x:a> <x:p> 'named' }");
+        Path store = directory.resolve("store");
+        CommandRun.of("build", data, "--union-default-graph", "--out", store).out();
+
+        assertThat(CommandRun.of("export", store).out())
+                .isEqualTo(CommandRun.of("export", data).out());
+        assertThat(CommandRun.of("inspect", store).out())
+                .containsPattern("triples +2\n")
+                .contains("union of all graphs");
+        CommandRun.of("export", store, "--union-default-graph", "--graph", "x:g")
+                .failed(2, "does not go with");
+    }
+
     @Test
     void filesHdtAndStandardInputMakeOneDataset() throws IOException {
         Path hdt = directory.resolve("one.hdt");

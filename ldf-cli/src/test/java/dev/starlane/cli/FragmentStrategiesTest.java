@@ -2,7 +2,6 @@ package dev.starlane.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.starlane.StarlaneException.Kind;
 import dev.starlane.client.QueryReport;
 import dev.starlane.cost.Strategy;
 import dev.starlane.server.StarlaneServer;
@@ -85,13 +84,13 @@ class FragmentStrategiesTest {
 
     @ParameterizedTest
     @EnumSource(names = {"TPF", "BRTPF"})
-    void aGraphThatIsNamedLikeTheMetadataIsRefused(Strategy strategy) throws IOException {
+    void aGraphThatIsNamedLikeTheMetadataIsData(Strategy strategy) throws IOException {
         int port = LoopbackServer.freePort();
         String dataset = ":a :p 1 . <http://127.0.0.1:" + port + "/d#metadata> { :a :p 2 }";
         try (var server = serve(dataset, port)) {
             var client = Clients.of(server.uri("d")).strategy(strategy);
             Clients.agrees(client, Clients.EVERYTHING, Clients.parse(dataset));
-            Clients.fails(client, "SELECT * { GRAPH ?g { ?s :p ?o } }", Kind.BAD_INPUT, "metadata of its pages");
+            Clients.agrees(client, "SELECT * { GRAPH ?g { ?s :p ?o } }", Clients.parse(dataset));
         }
     }
 

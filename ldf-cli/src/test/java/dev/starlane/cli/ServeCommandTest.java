@@ -30,10 +30,14 @@ class ServeCommandTest {
                 { "title": "Mine", "baseURL": "https://example.org/ldf",
                   "datasourcetypes": { "HdtDatasource": "org.linkeddatafragments.datasource.hdt.HdtDataSourceType" },
                   "datasources": {
-                    "open": { "title": "Caf\u00e9 \\"one\\"", "type": "HdtDatasource", "description": "All of it", "settings": { "file": "caf.ttl" } },
+                    "open": { "title": "Caf\u00e9 \\"one\\"", "type": "HdtDatasource", "description": "All of it",
+                              "settings": { "file": "caf.ttl" } },
+                    "union": { "unionDefaultGraph": true, "settings": { "file": "named.nq" } },
+                    "named": { "settings": { "file": "named.nq" } },
                     "closed": { "type": "HdtDatasource", "settings": { "file": "caf.ttl" } } },
                   "prefixes": { "e": "http://e/" } }
                 """.replace("\n", "\r\n"), StandardCharsets.UTF_16);
+        Files.writeString(directory.resolve("named.nq"), "<x:a> <x:p> <x:inside> <x:g> .");
         Path tokens = Files.writeString(directory.resolve("tokens"), "\ufefffirst\r\n\r\nsecond\r\n");
         Path log = directory.resolve("access.log");
         try (var server = new ServeProcess(
@@ -54,6 +58,12 @@ class ServeCommandTest {
             URI open = server.root.resolve("open");
             assertThat(get(server.root.resolve("open/void")).body())
                     .contains("<https://example.org/ldf/open#dataset>", "\"Caf\u00e9 \\\"one\\\"\"", "All of it");
+            assertThat(get(server.root.resolve("union"), "Accept", "text/turtle")
+                            .body())
+                    .contains("x:inside");
+            assertThat(get(server.root.resolve("named"), "Accept", "text/turtle")
+                            .body())
+                    .doesNotContain("x:inside");
             assertThat(get(server.root.resolve("open?triples=3")).statusCode()).isEqualTo(413);
             assertThat(get(server.root.resolve("closed")).statusCode()).isEqualTo(401);
             assertThat(get(server.root.resolve("closed"), "Authorization", "Bearer first")
@@ -89,6 +99,11 @@ class ServeCommandTest {
                 .failed(1, "file, line 2", "not valid JSON");
         CommandRun.of("serve", "--config", Files.writeString(file, "{\"datasources\": {\"tdb\": {}}}"))
                 .failed(1, "'tdb'", "file");
+        CommandRun.of(
+                        "serve",
+                        "--config",
+                        Files.writeString(file, "{\"unionDefaultGraph\": 1, \"datasources\": {\"a\": {}}}"))
+                .failed(1, "true or false");
         CommandRun.of("serve", "--token-file", "sample=" + Files.writeString(file, "\n"))
                 .failed(1, "has no token");
         CommandRun.of("serve", "--token-file", "other=" + Files.writeString(file, "x"))

@@ -85,7 +85,7 @@ public final class StarlaneServer implements AutoCloseable {
 
         /** Serves the store that {@code toStore} makes of a source, at the start and whenever the source has changed. */
         public Builder dataset(String name, Path source, UnaryOperator<Path> toStore) {
-            var dataset = new DatasetSettings(source, toStore, name, "", List.of());
+            var dataset = new DatasetSettings(source, toStore, name, "", List.of(), false);
             if (sources.putIfAbsent(Dataset.checkedName(name), dataset) != null) {
                 throw Failures.badInput("Two datasets are named '" + name + "'");
             }
@@ -102,6 +102,21 @@ public final class StarlaneServer implements AutoCloseable {
         public Builder bearerToken(String dataset, String token) {
             if (!token.matches("[!-~]+")) throw Failures.badInput("A token is printable ASCII without spaces");
             sources.put(dataset, added(dataset).withToken(token));
+            return this;
+        }
+
+        /**
+         * Sets whether the default graph of every dataset is the union of all its graphs. A store that was built that way
+         * is always served so. If another has both a default graph and named graphs, a copy is built in the user's cache.
+         */
+        public Builder unionDefaultGraph(boolean union) {
+            settings.unionDefault = union;
+            return this;
+        }
+
+        /** As {@link #unionDefaultGraph}, for one dataset that was added before. */
+        public Builder unionDefaultGraphOf(String dataset) {
+            sources.put(dataset, added(dataset).withUnionDefault());
             return this;
         }
 

@@ -337,7 +337,9 @@ class WebPagesTest {
                     .containsSubsequence("on the server", "strategy server", "group by ?a", "?b :author ?a");
             assertThat(tree(shop, "auto", TestServer.ENDLESS)).contains("on the server", " there");
             assertThat(tree(shop, "server", "CONSTRUCT { ?x :b ?y } { GRAPH :g { ?x :b ?y } }"))
-                    .containsSubsequence("graph :g", "?x :b ?y  [server]", "\"estimatedRows\":1,");
+                    .contains("?x :b ?y in :g  [server]");
+            assertThat(tree(shop, "server", "SELECT * { GRAPH ?g { ?x :b ?y } }"))
+                    .containsSubsequence("?x :b ?y in ?g  [server]", "\"estimatedRows\":1,");
             assertThat(tree(shop, "auto", "ASK { SERVICE <" + shop.url + "/sparql> { ?s ?p ?o } }"))
                     .contains("service <");
             assertThat(tree(shop, "auto", "DESCRIBE :a")).contains("\"lines\"");

@@ -2,6 +2,7 @@ package dev.starlane.family.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -15,6 +16,7 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.JsonText;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.Objects;
 import java.util.stream.Collectors;
 
@@ -29,6 +31,11 @@ public final class Json {
 
     public static byte[] write(Object value) {
         return write(MAPPER.writer(), value);
+    }
+
+    /** For a value that is too large to hold as bytes. Does not close the stream. */
+    public static void write(Object value, OutputStream out) throws IOException {
+        MAPPER.writer().without(JsonGenerator.Feature.AUTO_CLOSE_TARGET).writeValue(out, value);
     }
 
     private static byte[] write(ObjectWriter writer, Object value) {

@@ -58,8 +58,15 @@ final class NamedGraphs {
     }
 
     StoredGraph graph(int number) {
+        StoredGraph table = tableOf(number);
+        return table.triples().hasGraphColumn() ? cache().get(number, this::extract) : table;
+    }
+
+    StoredGraph tableOf(int number) {
         StoredGraph own = withFiles.get(number);
-        return own != null ? own : cache().get(number, this::extract);
+        if (own != null) return own;
+        StoredGraph all = quads.orElseThrow();
+        return isWhole(all.triples(), number) ? all.as(number, name(number)) : all;
     }
 
     private synchronized Cache<Integer, StoredGraph> cache() {
@@ -76,7 +83,6 @@ final class NamedGraphs {
 
     private StoredGraph extract(int number) {
         StoredGraph all = quads.orElseThrow();
-        if (isWhole(all.triples(), number)) return all.as(number, name(number));
         var hdt = new ByteArrayOutputStream();
         try {
             Subgraph.ofNamedGraph(all.triples(), number).writeTo(hdt);

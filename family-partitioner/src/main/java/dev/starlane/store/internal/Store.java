@@ -6,6 +6,9 @@ import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.encode.internal.GraphCopy;
 import dev.starlane.encode.internal.Table;
 import dev.starlane.family.internal.Thresholds;
+import dev.starlane.hdt.internal.GraphInColumn;
+import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.ScannableGraph;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.AbstractList;
@@ -17,6 +20,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
+import org.apache.jena.sys.JenaSystem;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,6 +86,8 @@ public final class Store {
 
     /** As {@link #open(Path)}, with a warning for each repair. */
     public static Store open(Path directory, Progress progress) {
+        // If one of Jena's vocabularies is the first of its classes to be used, some of its constants stay null.
+        JenaSystem.init();
         Manifest manifest = Manifest.read(directory);
         while (true) {
             try {
@@ -189,6 +195,31 @@ public final class Store {
                 return graphCount();
             }
         };
+    }
+
+    /** Where a graph can be read without extracting it: in its own files, or else in the {@link #quads}. */
+    public StoredGraph tableOf(int number) {
+        return number == 0 ? defaultGraph() : named.tableOf(number);
+    }
+
+    /** The tables that together have each statement of the named graphs once. */
+    public List<StoredGraph> tablesOfNamedGraphs() {
+        return quads().map(List::of).orElseGet(() -> graphs().subList(1, graphCount()));
+    }
+
+    /** A graph to read through, which takes no memory. Number 0 is the {@link #ownDefaultGraph}. */
+    public ScannableGraph inputGraph(int number) {
+        IndexedGraph table = (number == 0 ? ownDefault : named.tableOf(number)).triples();
+        return table.hasGraphColumn() ? new GraphInColumn(table, number) : table;
+    }
+
+    /** The statements of the {@link #ownDefaultGraph} and of all named graphs. */
+    public long statementCount() {
+        return ownDefault.triples().tripleCount()
+                + tablesOfNamedGraphs().stream()
+                        .map(StoredGraph::triples)
+                        .mapToLong(table -> table.hasGraphColumn() ? table.quadCount() : table.tripleCount())
+                        .sum();
     }
 
     /** One more than the named graphs. */

@@ -1,5 +1,7 @@
 package dev.starlane.hdt.internal;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.nio.IntBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -13,7 +15,7 @@ import java.util.stream.Stream;
 public final class BgpMatcher {
     private final int[] order;
     private final IdPattern[] patterns;
-    private final TripleCursor[] cursors;
+    private final PatternLoop[] loops;
     private final int[] free;
     private final long[] matches;
     private final Seeds seeds;
@@ -32,7 +34,9 @@ public final class BgpMatcher {
         if (patterns.isEmpty()) throw new IllegalArgumentException("nothing to match");
         this.order = order.clone();
         this.patterns = Arrays.stream(order).mapToObj(patterns::get).toArray(IdPattern[]::new);
-        this.cursors = Stream.generate(graph::cursor).limit(order.length).toArray(TripleCursor[]::new);
+        this.loops = Stream.of(this.patterns)
+                .map(pattern -> PatternLoop.of(graph, pattern))
+                .toArray(PatternLoop[]::new);
         this.free = new int[order.length];
         this.matches = new long[order.length];
         this.seeds = seeds;
@@ -42,30 +46,26 @@ public final class BgpMatcher {
     /** Continues from the {@link #state()} of a matcher with the same graph, patterns and seeds. */
     public static BgpMatcher resume(IndexedGraph graph, List<IdPattern> patterns, int slots, Seeds seeds, int[] state) {
         int count = patterns.size();
-        require(state.length > count && state.length <= 2 * count + 1);
+        require(state.length > count);
         int[] order = Arrays.copyOf(state, count);
         require(Arrays.equals(
                 Arrays.stream(order).sorted().toArray(),
                 IntStream.range(0, count).toArray()));
         var matcher = new BgpMatcher(graph, patterns, order, slots, seeds);
-        matcher.restore(state[count] - 1, Arrays.copyOfRange(state, count + 1, state.length));
+        matcher.restore(state[count] - 1, IntBuffer.wrap(state).position(count + 1));
         return matcher;
     }
 
-    private void restore(int seedIndex, int[] positions) {
-        require(seedIndex >= (positions.length == 0 ? -1 : 0) && seedIndex < seeds.size());
+    private void restore(int seedIndex, IntBuffer positions) {
+        require(seedIndex >= (positions.hasRemaining() ? 0 : -1) && seedIndex < seeds.size());
         seed = seedIndex;
         if (seed >= 0) seeds.load(seed, row);
-        for (int level = 0; level < positions.length; level++) {
+        while (positions.hasRemaining()) {
+            require(depth + 1 < loops.length && positions.remaining() >= loops[depth + 1].savedLength());
             descend();
-            TripleCursor cursor = cursors[level];
-            if (level == positions.length - 1) {
-                require(cursor.seek(positions[level]));
-            } else {
-                require(cursor.seek(positions[level] - 1)
-                        && cursor.next()
-                        && patterns[level].bind(cursor, free[level], row));
-            }
+            PatternLoop loop = loops[depth];
+            boolean entered = positions.remaining() > loop.savedLength();
+            require(loop.restore(entered, positions) && (!entered || loop.bind(free[depth], row)));
         }
     }
 
@@ -75,10 +75,10 @@ public final class BgpMatcher {
 
     /** What {@link #resume} needs: the order, the seed and each open cursor's position. None is negative. */
     public int[] state() {
-        int[] state = Arrays.copyOf(order, order.length + depth + 2);
-        state[order.length] = seed + 1;
-        for (int level = 0; level <= depth; level++) state[order.length + 1 + level] = cursors[level].position();
-        return state;
+        var state = new IntArrayList(order);
+        state.add(seed + 1);
+        for (int level = 0; level <= depth; level++) loops[level].save(level < depth, state);
+        return state.toIntArray();
     }
 
     /**
@@ -94,10 +94,10 @@ public final class BgpMatcher {
                 seeds.load(++seed, row);
                 descend();
             }
-            TripleCursor cursor = cursors[depth];
-            if (!cursor.next()) {
+            PatternLoop loop = loops[depth];
+            if (!loop.next()) {
                 ascend();
-            } else if (patterns[depth].bind(cursor, free[depth], row)) {
+            } else if (loop.bind(free[depth], row)) {
                 matches[depth]++;
                 if (depth == patterns.length - 1) return true;
                 descend();
@@ -114,7 +114,7 @@ public final class BgpMatcher {
     private void descend() {
         depth++;
         free[depth] = patterns[depth].freePositions(row);
-        patterns[depth].open(cursors[depth], row);
+        loops[depth].open(row);
     }
 
     private void ascend() {

@@ -2,11 +2,13 @@ package dev.starlane.hdt.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.starlane.engine.internal.source.Scan;
 import java.nio.file.Path;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** An HDT file with the index that answers every triple pattern by a range. Immutable and safe to share. */
-public final class IndexedGraph {
+public final class IndexedGraph implements ScannableGraph {
 
     private final TermDictionary dictionary;
     private final Permutation bySubject;
@@ -91,6 +93,7 @@ public final class IndexedGraph {
         return quads;
     }
 
+    @Override
     public TermDictionary dictionary() {
         return dictionary;
     }
@@ -102,6 +105,16 @@ public final class IndexedGraph {
     /** Returns a cursor for one thread. */
     public TripleCursor cursor() {
         return new TripleCursor(this);
+    }
+
+    @Override
+    public Scan scan() {
+        return cursor().open(TripleCursor.ANY, TripleCursor.ANY, TripleCursor.ANY);
+    }
+
+    @Override
+    public IntStream predicates() {
+        return IntStream.rangeClosed(1, dictionary.predicateCount()).map(dictionary::predicateTerm);
     }
 
     /** Returns a list for one thread. */

@@ -2,7 +2,10 @@ package dev.starlane.hdt.internal;
 
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -22,7 +25,12 @@ public record JoinOrder(int[] order, double[] estimatedRows) {
     public static JoinOrder choose(IndexedGraph graph, List<IdPattern> patterns, int slots, Seeds seeds) {
         int[][] rows = new int[Math.min(seeds.size(), SAMPLE_SIZE)][slots];
         for (int i = 0; i < rows.length; i++) seeds.load((int) ((long) i * seeds.size() / rows.length), rows[i]);
-        var sampler = new Sampler(graph.cursor(), patterns, rows, seeds.size());
+        Map<IdPattern, PatternLoop> loops = new HashMap<>();
+        var sampler = new Sampler(
+                pattern -> loops.computeIfAbsent(pattern, key -> PatternLoop.of(graph, key)),
+                patterns,
+                rows,
+                seeds.size());
         double[] fanOuts = patterns.stream()
                 .mapToDouble(pattern -> sampler.fanOut(pattern, rows))
                 .toArray();
@@ -48,7 +56,8 @@ public record JoinOrder(int[] order, double[] estimatedRows) {
         return Arrays.stream(estimatedRows, 0, estimatedRows.length - 1).sum();
     }
 
-    private record Sampler(TripleCursor cursor, List<IdPattern> patterns, int[][] seedRows, int seedCount) {
+    private record Sampler(
+            Function<IdPattern, PatternLoop> loops, List<IdPattern> patterns, int[][] seedRows, int seedCount) {
         JoinOrder greedyFrom(int start, double[] fanOuts) {
             int[] order = new int[patterns.size()];
             double[] estimates = new double[order.length];
@@ -88,20 +97,18 @@ public record JoinOrder(int[] order, double[] estimatedRows) {
             for (long count : counts) total += count;
             if (total > 0) return (double) total / counts.length;
             // A sample without a match shows that matches are rare, not that there are none.
-            return counts.length == 0 || openUnbound(pattern).count() == 0 ? 0 : 0.25 / counts.length;
+            return counts.length == 0 || openUnbound(pattern).estimate() == 0 ? 0 : 0.25 / counts.length;
         }
 
         private long[] counts(IdPattern pattern, int[][] rows) {
             long[] counts = new long[rows.length];
-            for (int i = 0; i < rows.length; i++) {
-                counts[i] = pattern.open(cursor, rows[i]).count();
-            }
+            PatternLoop loop = loops.apply(pattern);
+            for (int i = 0; i < rows.length; i++) counts[i] = loop.open(rows[i]).estimate();
             return counts;
         }
 
-        private TripleCursor openUnbound(IdPattern pattern) {
-            return cursor.open(
-                    Math.max(pattern.subject(), 0), Math.max(pattern.predicate(), 0), Math.max(pattern.object(), 0));
+        private PatternLoop openUnbound(IdPattern pattern) {
+            return loops.apply(pattern).open(new int[seedRows[0].length]);
         }
 
         /** Draws evenly from all the extensions of the rows. */
@@ -114,7 +121,7 @@ public record JoinOrder(int[] order, double[] estimatedRows) {
             for (int i = 0, source = 0; i < extended.length; i++) {
                 long pick = (2L * i + 1) * total / (2L * extended.length);
                 while (pick >= before + counts[source]) before += counts[source++];
-                pattern.open(cursor, rows[source]).skip(pick - before);
+                loops.apply(pattern).open(rows[source]).skipAbout(pick - before);
                 extended[i] = bound(pattern, rows[source]);
             }
             return extended;
@@ -124,7 +131,8 @@ public record JoinOrder(int[] order, double[] estimatedRows) {
         private int[][] pretendToExtend(IdPattern pattern, int[][] rows) {
             int[][] extended = new int[rows.length][];
             for (int i = 0; i < rows.length; i++) {
-                openUnbound(pattern).skip((long) i * cursor.count() / rows.length);
+                PatternLoop loop = openUnbound(pattern);
+                loop.skipAbout(i * loop.estimate() / rows.length);
                 extended[i] = bound(pattern, rows[i]);
             }
             return extended;
@@ -132,7 +140,8 @@ public record JoinOrder(int[] order, double[] estimatedRows) {
 
         private int[] bound(IdPattern pattern, int[] row) {
             int[] copy = row.clone();
-            if (cursor.next()) pattern.bind(cursor, pattern.freePositions(row), copy);
+            PatternLoop loop = loops.apply(pattern);
+            if (loop.next()) loop.bind(pattern.freePositions(row), copy);
             return copy;
         }
     }

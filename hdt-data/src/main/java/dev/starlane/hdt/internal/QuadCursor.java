@@ -7,7 +7,7 @@ package dev.starlane.hdt.internal;
  * <p>With a free graph it takes the triple pattern's matches, each with its graphs. With a given one, it goes through
  * the shorter of two lists of <em>candidates</em>, the graph's triples or the pattern's, and tests each.
  */
-public final class QuadCursor {
+public final class QuadCursor implements ScannableGraph.Scan {
     private static final int ANY = TripleCursor.ANY;
 
     private final TermDictionary dictionary;
@@ -75,6 +75,7 @@ public final class QuadCursor {
     }
 
     /** Moves to the next match; false after the last. */
+    @Override
     public boolean next() {
         while (nextCandidate()) {
             if (matches()) return true;
@@ -197,14 +198,17 @@ public final class QuadCursor {
         return true;
     }
 
+    @Override
     public int subject() {
         return subject;
     }
 
+    @Override
     public int predicate() {
         return predicate;
     }
 
+    @Override
     public int object() {
         return object;
     }

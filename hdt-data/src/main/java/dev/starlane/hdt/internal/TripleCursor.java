@@ -1,7 +1,7 @@
 package dev.starlane.hdt.internal;
 
 /** Walks the matches of a triple pattern in a fixed order. Reusable, for one thread. All IDs are term IDs. */
-public final class TripleCursor {
+public final class TripleCursor implements ScannableGraph.Scan {
     /** Matches any term. */
     public static final int ANY = 0;
 
@@ -91,6 +91,7 @@ public final class TripleCursor {
     }
 
     /** Moves to the next match; false after the last. */
+    @Override
     public boolean next() {
         while (position < end) {
             if (position >= pairEnd) enter(pair + 1);
@@ -188,14 +189,17 @@ public final class TripleCursor {
         return true;
     }
 
+    @Override
     public int subject() {
         return order == Order.SPO ? first : order == Order.PSO ? second : third;
     }
 
+    @Override
     public int predicate() {
         return dictionary.predicateTerm(order == Order.PSO ? first : second);
     }
 
+    @Override
     public int object() {
         return dictionary.objectTerm(order == Order.OPS ? first : third);
     }

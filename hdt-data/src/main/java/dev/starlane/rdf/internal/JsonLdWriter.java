@@ -1,6 +1,6 @@
 package dev.starlane.rdf.internal;
 
-import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.ScannableGraph;
 import dev.starlane.hdt.internal.Terms;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -22,7 +22,7 @@ public final class JsonLdWriter extends SubjectWriter {
     }
 
     /** Adds a graph; the default graph has no name. */
-    public void write(IndexedGraph graph, @Nullable Node name) throws IOException {
+    public void write(ScannableGraph graph, @Nullable Node name) throws IOException {
         if (name != null) {
             startSubject(name);
             out.write(",\"@graph\":[");

@@ -2,10 +2,9 @@ package dev.starlane.rdf.internal;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.ScannableGraph;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
-import dev.starlane.hdt.internal.TripleCursor;
 import dev.starlane.hdt.internal.TripleTerms;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.io.IOException;
@@ -59,7 +58,7 @@ public final class RdfWriter {
     }
 
     /** Writes one line for each triple: N-Quads if the graph has a name, else N-Triples. */
-    public void writeLines(IndexedGraph graph, @Nullable Node name) throws IOException {
+    public void writeLines(ScannableGraph graph, @Nullable Node name) throws IOException {
         if (name != null) {
             append(' ');
             byte[] term = Terms.encode(name);
@@ -70,7 +69,7 @@ public final class RdfWriter {
     }
 
     /** Writes one statement for each subject: a block of TriG if the graph has a name, else Turtle. */
-    public void writeTurtle(IndexedGraph graph, @Nullable Node name) throws IOException {
+    public void writeTurtle(ScannableGraph graph, @Nullable Node name) throws IOException {
         if (name != null) {
             byte[] term = Terms.encode(name);
             term(term, term.length);
@@ -83,15 +82,14 @@ public final class RdfWriter {
         }
     }
 
-    private void write(IndexedGraph graph, byte[] end, boolean grouped) throws IOException {
+    private void write(ScannableGraph graph, byte[] end, boolean grouped) throws IOException {
         TermSource subjects = graph.dictionary().reader();
         TermSource others = graph.dictionary().reader();
         var predicates = new Int2ObjectOpenHashMap<byte[]>();
         byte[] subjectText = {};
         int subject = 0;
         int predicate = 0;
-        for (TripleCursor all = graph.cursor().open(TripleCursor.ANY, TripleCursor.ANY, TripleCursor.ANY);
-                all.next(); ) {
+        for (ScannableGraph.Scan all = graph.scan(); all.next(); ) {
             boolean sameSubject = grouped && all.subject() == subject;
             boolean samePredicate = sameSubject && all.predicate() == predicate;
             if (subject != 0) append(samePredicate ? NEXT_OBJECT : sameSubject ? NEXT_PREDICATE : end);

@@ -1,6 +1,6 @@
 package dev.starlane.rdf.internal;
 
-import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.ScannableGraph;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
 import java.io.IOException;
@@ -14,7 +14,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import javax.xml.namespace.QName;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
@@ -60,12 +59,11 @@ public final class RdfXmlWriter extends SubjectWriter {
     }
 
     /** Writes a whole document. A predicate that no element can stand for is refused before anything is written. */
-    public static void write(IndexedGraph graph, OutputStream stream) throws IOException {
+    public static void write(ScannableGraph graph, OutputStream stream) throws IOException {
         var writer = new RdfXmlWriter(stream);
         TermSource terms = graph.dictionary().reader();
-        writer.start(IntStream.rangeClosed(1, graph.dictionary().predicateCount())
-                .mapToObj(number -> Terms.decode(terms.term(graph.dictionary().predicateTerm(number))))
-                .toList());
+        writer.start(
+                graph.predicates().mapToObj(id -> Terms.decode(terms.term(id))).toList());
         writer.subjects(graph);
         writer.finish();
     }

@@ -3,10 +3,9 @@ package dev.starlane.rdf.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.hdt.internal.Failures;
-import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.ScannableGraph;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
-import dev.starlane.hdt.internal.TripleCursor;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -43,12 +42,11 @@ abstract class SubjectWriter {
 
     abstract void endSubject() throws IOException;
 
-    final void subjects(IndexedGraph graph) throws IOException {
+    final void subjects(ScannableGraph graph) throws IOException {
         TermSource subjects = graph.dictionary().reader();
         TermSource others = graph.dictionary().reader();
         int subject = 0;
-        for (TripleCursor all = graph.cursor().open(TripleCursor.ANY, TripleCursor.ANY, TripleCursor.ANY);
-                all.next(); ) {
+        for (ScannableGraph.Scan all = graph.scan(); all.next(); ) {
             if (all.subject() != subject) {
                 if (subject != 0) endSubject();
                 subject = all.subject();

@@ -37,8 +37,12 @@ public final class Continuations {
     /** For the route {@code match}; {@code secret} is the store's. Its positions mean the same whatever the filters. */
     public static Continuations ofMatch(byte[] secret, int graph, List<IdPattern> patterns, Seeds seeds) {
         return new Continuations(secret, () -> {
+            int[] names = patterns.stream()
+                    .mapToInt(IdPattern::graph)
+                    .filter(name -> name != IdPattern.NO_GRAPH)
+                    .toArray();
             ByteBuffer match = ByteBuffer.allocate(
-                    Integer.BYTES * (4 + 3 * patterns.size() + seeds.size() * seeds.columns().length));
+                    Integer.BYTES * (4 + 3 * patterns.size() + names.length + seeds.size() * seeds.columns().length));
             IntBuffer numbers = match.asIntBuffer()
                     .put(graph)
                     .put(patterns.size())
@@ -47,6 +51,7 @@ public final class Continuations {
             patterns.forEach(pattern ->
                     numbers.put(pattern.subject()).put(pattern.predicate()).put(pattern.object()));
             for (int[] column : seeds.columns()) numbers.put(column, 0, seeds.size());
+            numbers.put(names);
             return match.array();
         });
     }

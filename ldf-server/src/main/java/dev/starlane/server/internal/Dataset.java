@@ -41,9 +41,11 @@ public final class Dataset implements AutoCloseable {
     /** One version of a dataset. A request takes it once, so it never mixes two. */
     public record Version(Store store, PartitionFiles partitions) {
         public StoredGraph graph(int index) {
-            return store.graph(index)
-                    .orElseThrow(() -> new StarlaneException(
-                            StarlaneException.Kind.NOT_FOUND, "The dataset has no graph number " + index));
+            return store.graph(index).orElseThrow(() -> noGraph(index));
+        }
+
+        static StarlaneException noGraph(long index) {
+            return new StarlaneException(StarlaneException.Kind.NOT_FOUND, "The dataset has no graph number " + index);
         }
 
         MappedFiles.Finding files() {

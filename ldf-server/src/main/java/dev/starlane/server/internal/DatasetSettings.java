@@ -12,11 +12,21 @@ import java.util.stream.Stream;
  * @param toStore gives the store, or the file to build one from, for the source as it is now
  * @param description may be empty
  * @param tokens none if the dataset is public
+ * @param unionDefault whether the default graph is to be the union of all graphs
  */
 public record DatasetSettings(
-        Path source, UnaryOperator<Path> toStore, String title, String description, List<String> tokens) {
+        Path source,
+        UnaryOperator<Path> toStore,
+        String title,
+        String description,
+        List<String> tokens,
+        boolean unionDefault) {
     public DatasetSettings described(String newTitle, String newDescription) {
-        return new DatasetSettings(source, toStore, newTitle, newDescription, tokens);
+        return new DatasetSettings(source, toStore, newTitle, newDescription, tokens, unionDefault);
+    }
+
+    public DatasetSettings withUnionDefault() {
+        return new DatasetSettings(source, toStore, title, description, tokens, true);
     }
 
     public DatasetSettings withToken(String token) {
@@ -25,6 +35,7 @@ public record DatasetSettings(
                 toStore,
                 title,
                 description,
-                Stream.concat(tokens.stream(), Stream.of(token)).toList());
+                Stream.concat(tokens.stream(), Stream.of(token)).toList(),
+                unionDefault);
     }
 }

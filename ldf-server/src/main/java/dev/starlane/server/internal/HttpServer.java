@@ -76,8 +76,8 @@ public final class HttpServer implements AutoCloseable {
         inFlight = new InFlight(settings);
         var queue = new WorkQueue(settings.workers, settings.maxQueued);
         var metrics = new Metrics(datasets, load, queue, inFlight);
-        Handler routes =
-                jersey(List.of(metrics, new VoidResource(datasets, settings), new DumpResource(datasets, settings)));
+        Handler routes = jersey(
+                List.of(metrics, new VoidResource(datasets, settings), new DumpResource(datasets, settings, queue)));
         routes = new SparqlHandler(datasets, settings, queue, routes);
         var html = new HtmlFormat(settings, queue);
         List<PageFormat> formats = new ArrayList<>(List.of(RdfFormat.values()));

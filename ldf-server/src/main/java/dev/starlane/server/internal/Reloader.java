@@ -18,6 +18,7 @@ final class Reloader {
     private final DatasetSettings dataset;
     private final boolean followsSource;
     private final boolean allowsEmpty;
+    private final boolean unionDefault;
     private final boolean sourceWasStore;
     private final SourceWatch watch;
     private volatile @Nullable Failure failure;
@@ -36,12 +37,17 @@ final class Reloader {
         Path parent = dataset.source().toAbsolutePath().getParent();
         // A new layout may leave a shard nothing, and all shards must change together.
         this.allowsEmpty = settings.allowEmptyReload || (parent != null && ShardMap.isAt(parent));
+        this.unionDefault = settings.unionDefault || dataset.unionDefault();
         this.sourceWasStore = Store.isStore(dataset.source());
         this.watch = new SourceWatch(dataset.source());
     }
 
     Store open() {
-        return Sources.open(dataset.toStore().apply(dataset.source()), Progress.NONE);
+        return asServed(Sources.open(dataset.toStore().apply(dataset.source()), Progress.NONE));
+    }
+
+    private Store asServed(Store store) {
+        return unionDefault ? Sources.withUnionDefault(store, Progress.NONE) : store;
     }
 
     @Nullable
@@ -94,8 +100,8 @@ final class Reloader {
         return isEmpty(store) ? null : store;
     }
 
-    private static Store reopened(Store served) {
-        Store store = Store.open(served.directory());
+    private Store reopened(Store served) {
+        Store store = asServed(Store.open(served.directory()));
         if (!store.version().equals(served.version())) {
             throw new StarlaneException(
                     StarlaneException.Kind.VERSION_CHANGED,
@@ -105,6 +111,6 @@ final class Reloader {
     }
 
     private static boolean isEmpty(Store store) {
-        return store.graphs().stream().allMatch(graph -> graph.triples().tripleCount() == 0);
+        return store.statementCount() == 0;
     }
 }

@@ -36,6 +36,7 @@ public final class ServerSettings implements Cloneable {
     public Duration reloadInterval = USUAL_RELOAD_INTERVAL;
 
     public boolean allowEmptyReload;
+    public boolean unionDefault;
 
     public Duration versionGrace = Duration.ofMinutes(5);
 

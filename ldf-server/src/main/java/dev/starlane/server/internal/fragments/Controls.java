@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.jena.graph.NodeFactory;
 
 /** The metadata and Hydra controls of a page. */
 final class Controls {
@@ -60,6 +61,8 @@ final class Controls {
     static void write(FragmentPage page, StatementWriter out) {
         // N-Quads repeats this name on each line, so it is not made from the page's URL, which can be very long.
         String graph = page.datasetUrl() + "#metadata";
+        // The data of a graph with the same name could not be told from the metadata.
+        while (page.store().indexOf(NodeFactory.createURI(graph)) > 0) graph += "-";
         out.graph(graph.getBytes(UTF_8));
         var controls = new Controls(new Statements(out));
         // WiseKG's client tells a control from a solution by the Hydra term in its statement.
@@ -75,7 +78,7 @@ final class Controls {
     /** Comunica believes the first count that it sees, so the dataset's size is only in its VoID description. */
     private void dataset(FragmentPage page) {
         String url = page.datasetUrl();
-        boolean quads = page.store().graphs().size() > 1;
+        boolean quads = page.store().graphCount() > 1;
         List<Form> forms = quads ? QUAD_FORMS : TRIPLE_FORMS;
         out.about(url + "#dataset")
                 .say(TYPE, VOID + "Dataset")

@@ -41,6 +41,9 @@ public final class FragmentHandler extends Handler.Wrapper {
 
     private static final Set<String> PAGING = Set.of("page", "skip", "cursor", "version", "iris");
 
+    private static final String EMPTY_DEFAULT_GRAPH = "The default graph is empty, and the data is in named graphs."
+            + " Ask with graph=?g, or start the server with --union-default-graph.";
+
     private final Datasets datasets;
     private final ServerSettings settings;
     private final WorkQueue queue;
@@ -108,7 +111,9 @@ public final class FragmentHandler extends Handler.Wrapper {
         if (Caching.isUnchanged(request, response, tag, version == null ? Caching.BRIEFLY : Caching.FOREVER)) {
             return ByteBuffer.allocate(0);
         }
-        ByteBuffer body = format.write(select(dataset, store, request, parameters, format), exchange::hold);
+        FragmentPage page = select(dataset, store, request, parameters, format);
+        if (page.selector().missesNamedGraphs(store)) headers.put(Routes.WARNING_HEADER, EMPTY_DEFAULT_GRAPH);
+        ByteBuffer body = format.write(page, exchange::hold);
         exchange.holdOnly(body.capacity());
         headers.put(HttpHeader.CONTENT_TYPE, Accepted.contentType(format.mediaType()));
         return body;
@@ -123,9 +128,7 @@ public final class FragmentHandler extends Handler.Wrapper {
         var terms = new PublicTerms(exchange.root(), dataset, exact);
         Selector selector = new SelectorParser(parameters, terms, settings).parse(format.hasGraphs());
         var items = new Items(Math.min(PAGE_ITEMS, settings.maxPageRows), exchange::hold);
-        Paging paging = selector.isRange()
-                ? RangePages.fill(store, selector, parameters, items)
-                : queue.run(selector.isAnchored(), () -> new MatchPages(store, selector, items).fill(parameters));
+        Paging paging = fill(store, selector, parameters, items);
         String pinned = "version=" + store.version() + (exact ? "&" : "&iris=safe&");
         return new FragmentPage(
                 exchange.root(),
@@ -133,10 +136,25 @@ public final class FragmentHandler extends Handler.Wrapper {
                 store,
                 selector,
                 paging.count(),
+                paging.isExact(),
                 items.capacity(),
                 items.list(),
                 links(exchange.root(), request.getHttpURI(), pinned, paging),
                 terms);
+    }
+
+    private Paging fill(Store store, Selector selector, Parameters parameters, Items items) {
+        if (selector.isRange()) {
+            var numbered = new RangePages(store, selector);
+            if (numbered.isCounted()) return numbered.fill(parameters, items, () -> {});
+            if (parameters.get("page") != null) {
+                try (WorkQueue.Turns turns = queue.turns()) {
+                    turns.begin(false);
+                    return numbered.fill(parameters, items, turns::giveWay);
+                }
+            }
+        }
+        return queue.run(selector.isAnchored(), () -> new MatchPages(store, selector, items).fill(parameters));
     }
 
     /** A client that pins the version of its own accord is Starlane's, whose parser takes any escaped IRI. */

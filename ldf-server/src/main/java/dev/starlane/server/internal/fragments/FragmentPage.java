@@ -1,5 +1,6 @@
 package dev.starlane.server.internal.fragments;
 
+import dev.starlane.hdt.internal.Terms;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.store.internal.Store;
 import java.util.List;
@@ -9,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * One selected page, for any {@link PageFormat} to write.
  *
  * @param root the server's URL as the client sees it, ending in a slash
- * @param count the items on all pages: exact for TPF without repeated variables, else an estimate
+ * @param count the items on all pages, which is an estimate unless {@code isCounted}
  * @param terms gives the form in which a stored term goes on a page, or into a link
  */
 public record FragmentPage(
@@ -18,6 +19,7 @@ public record FragmentPage(
         Store store,
         Selector selector,
         long count,
+        boolean isCounted,
         int itemsPerPage,
         List<Item> items,
         Links links,

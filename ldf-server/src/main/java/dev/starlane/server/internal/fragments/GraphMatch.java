@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -26,7 +27,7 @@ import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.core.Var;
 import org.jspecify.annotations.Nullable;
 
-/** A selector in the IDs of one graph. */
+/** A selector in the IDs of one graph, or of the table of quads. */
 final class GraphMatch {
     private final StoredGraph graph;
     private final List<Var> variables;
@@ -42,7 +43,8 @@ final class GraphMatch {
     GraphMatch(StoredGraph graph, Selector selector) {
         this.graph = graph;
         Node name = Objects.requireNonNullElse(graph.name(), Selector.DEFAULT_GRAPH);
-        UnaryOperator<Node> inGraph = node -> node.equals(selector.graph()) ? name : node;
+        Node inColumn = graph.triples().hasGraphColumn() ? selector.graph() : null;
+        UnaryOperator<Node> inGraph = node -> inColumn == null && node.equals(selector.graph()) ? name : node;
         List<Triple> triples = selector.patterns().stream()
                 .map(t -> Triple.create(
                         inGraph.apply(t.getSubject()), inGraph.apply(t.getPredicate()), inGraph.apply(t.getObject())))
@@ -55,11 +57,15 @@ final class GraphMatch {
                 .map(Var::alloc)
                 .distinct()
                 .toList();
-        variables = Stream.concat(bound.stream(), Star.variablesOf(triples).stream())
+        variables = Stream.of(
+                        bound.stream(),
+                        Star.variablesOf(triples).stream(),
+                        Stream.ofNullable(inColumn).filter(Node::isVariable).map(Var::alloc))
+                .flatMap(Function.identity())
                 .distinct()
                 .toList();
         TermDictionary.Reader terms = graph.triples().dictionary().reader();
-        patterns = IdPattern.of(triples, variables, terms);
+        patterns = IdPattern.of(triples, inColumn, variables, terms);
 
         int[] slots = columns.stream()
                 .mapToInt(column -> column instanceof Var variable ? bound.indexOf(variable) : -1)
@@ -112,6 +118,12 @@ final class GraphMatch {
             if (seedIndexes.getOrDefault(IntArrayList.wrap(ids), Integer.MAX_VALUE) < matcher.seed()) return true;
         }
         return false;
+    }
+
+    /** The current solution's graph, or {@link IdPattern#NO_GRAPH}. */
+    int graph(BgpMatcher matcher) {
+        int position = patterns.get(0).graph();
+        return position < 0 ? matcher.value(~position) : position;
     }
 
     /** The current solution's subject, then each predicate and object. */

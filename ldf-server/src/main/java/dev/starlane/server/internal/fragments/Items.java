@@ -1,5 +1,6 @@
 package dev.starlane.server.internal.fragments;
 
+import dev.starlane.hdt.internal.IdPattern;
 import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
@@ -7,7 +8,6 @@ import dev.starlane.store.internal.StoredGraph;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
 /** Collects the items of one page, up to a number and a size. */
@@ -37,14 +37,25 @@ final class Items {
         return list;
     }
 
-    /** Returns what adds an item of one graph, given the IDs of its subject and then of each predicate and object. */
-    Consumer<int[]> from(StoredGraph graph) {
-        byte[] name = graph.name() == null ? null : Terms.encode(graph.name());
-        TermDictionary dictionary = graph.triples().dictionary();
+    /** Adds the items of one table. */
+    interface Source {
+        /**
+         * Adds one.
+         *
+         * @param ids the subject, then each predicate and object
+         * @param graph the term ID of the graph's name, or {@link IdPattern#NO_GRAPH} if the table is a single graph
+         */
+        void add(int[] ids, int graph);
+    }
+
+    Source from(StoredGraph table) {
+        byte[] name = table.name() == null ? null : Terms.encode(table.name());
+        TermDictionary dictionary = table.triples().dictionary();
         // A reader for each role, as a reader is fastest near the term it last read.
         TermSource[] readers = {dictionary.reader(), dictionary.reader(), dictionary.reader()};
         var known = new Int2ObjectOpenHashMap<byte[]>(2 * capacity);
-        return ids -> {
+        TermSource names = table.triples().hasGraphColumn() ? dictionary.reader() : readers[0];
+        return (ids, graph) -> {
             byte[][] terms = new byte[ids.length][];
             long added = 0;
             for (int i = 0; i < ids.length; i++) {
@@ -55,9 +66,14 @@ final class Items {
                 }
                 added += terms[i].length;
             }
+            byte[] itsGraph = name;
+            if (graph != IdPattern.NO_GRAPH) {
+                itsGraph = known.computeIfAbsent(graph, names::term);
+                added += itsGraph.length;
+            }
             memory.accept(added);
             bytes += added;
-            list.add(new FragmentPage.Item(terms, name));
+            list.add(new FragmentPage.Item(terms, itsGraph));
         };
     }
 }

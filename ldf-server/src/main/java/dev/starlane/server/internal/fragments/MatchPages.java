@@ -11,15 +11,14 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One page of a star, or of a pattern with bindings or a repeated variable. It ends when it is full or has had its
- * quantum of work, and names the next by a sealed cursor: a graph, the count and the matcher's state.
+ * One page of a star, or of a pattern that has bindings, a repeated variable or too many quads to count. It ends when it
+ * is full or has had its quantum of work, and names the next by a sealed cursor: a table, the count and the matcher's state.
  */
 final class MatchPages {
     /** Small, because a page is: a request that finds little should give way soon. */
@@ -34,7 +33,7 @@ final class MatchPages {
     private final Store store;
     private final Selector selector;
     private final Items items;
-    private final List<StoredGraph> graphs;
+    private final List<StoredGraph> tables;
     private final long started = System.nanoTime();
     private long steps;
     private int place;
@@ -44,7 +43,7 @@ final class MatchPages {
         this.store = store;
         this.selector = selector;
         this.items = items;
-        this.graphs = selector.graphsOf(store);
+        this.tables = selector.tablesOf(store);
     }
 
     Paging fill(Parameters parameters) {
@@ -54,12 +53,12 @@ final class MatchPages {
                     "Only a plain triple pattern has numbered pages; follow this fragment's next links");
         }
         Matcher parts = CURSOR.matcher(Objects.requireNonNullElse(cursor, "0."));
-        if (!parts.matches() || (cursor != null && Integer.parseInt(parts.group(1)) >= graphs.size())) {
+        if (!parts.matches() || (cursor != null && Integer.parseInt(parts.group(1)) >= tables.size())) {
             throw Failures.badInput("The cursor is not from this fragment; start again from the first page");
         }
-        if (graphs.isEmpty()) return new Paging(0, null, null);
+        if (tables.isEmpty()) return new Paging(0, false, null, null);
         place = Integer.parseInt(parts.group(1));
-        var first = new GraphMatch(graphs.get(place), selector);
+        var first = new GraphMatch(tables.get(place), selector);
         int count = 0;
         if (cursor != null) {
             int[] sealed =
@@ -74,25 +73,26 @@ final class MatchPages {
                     ? items.list().size()
                     : Math.max(items.list().size() + 1, estimate(first));
         }
-        if (unfinished == null) return new Paging(count, null, null);
+        if (unfinished == null) return new Paging(count, false, null, null);
         byte[] token = unfinished
                 .continuations(store)
                 .seal(IntStream.concat(IntStream.of(count), Arrays.stream(state))
                         .toArray());
         return new Paging(
                 count,
+                false,
                 null,
                 "cursor=" + place + "."
                         + Base64.getUrlEncoder().withoutPadding().encodeToString(token));
     }
 
-    /** Goes from graph to graph, and returns the one that the next page continues in, if any. */
+    /** Goes from table to table, and returns the one that the next page continues in, if any. */
     private @Nullable GraphMatch match(GraphMatch first) {
         GraphMatch match = first;
         while (finishes(match)) {
-            if (++place == graphs.size()) return null;
+            if (++place == tables.size()) return null;
             state = new int[0];
-            match = new GraphMatch(graphs.get(place), selector);
+            match = new GraphMatch(tables.get(place), selector);
             if (isSpent()) break;
         }
         return match;
@@ -100,7 +100,7 @@ final class MatchPages {
 
     private boolean finishes(GraphMatch match) {
         BgpMatcher matcher = match.matcher(state);
-        Consumer<int[]> add = items.from(graphs.get(place));
+        Items.Source source = items.from(tables.get(place));
         do {
             boolean full = items.isFull();
             // A full page looks for one more solution, so that it does not link to an empty page.
@@ -111,7 +111,7 @@ final class MatchPages {
             if (matcher.isDone()) return true;
             if (found && !match.isRepeat(matcher)) {
                 if (full) return false;
-                add.accept(match.solution(matcher));
+                source.add(match.solution(matcher), match.graph(matcher));
             }
         } while (!isSpent());
         state = matcher.state();
@@ -123,11 +123,11 @@ final class MatchPages {
     }
 
     private int estimate(GraphMatch first) {
-        int others = graphs.size() - 1;
+        int others = tables.size() - 1;
         int sampled = Math.min(others, GRAPHS_SAMPLED);
         double total = first.order().solutions();
         for (int i = 0; i < sampled; i++) {
-            total += new GraphMatch(graphs.get(1 + i * others / sampled), selector)
+            total += new GraphMatch(tables.get(1 + i * others / sampled), selector)
                             .order()
                             .solutions()
                     * others

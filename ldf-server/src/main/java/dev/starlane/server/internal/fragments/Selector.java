@@ -6,6 +6,7 @@ import dev.starlane.store.internal.StoredGraph;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
@@ -16,12 +17,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param patterns one triple pattern, or a star
  * @param graph {@link #DEFAULT_GRAPH}, a graph's name, or a variable for all graphs
+ * @param onlyNamed whether a variable stands for the named graphs alone
  * @param bindings null if the request has none
  */
 public record Selector(
         Kind kind,
         List<Triple> patterns,
         Node graph,
+        boolean onlyNamed,
         @Nullable Bindings bindings) {
     /** Stands for the default graph in requests; the same IRI as in Server.js. */
     public static final Node DEFAULT_GRAPH = NodeFactory.createURI("urn:ldf:defaultGraph");
@@ -46,7 +49,7 @@ public record Selector(
      */
     public record Bindings(List<Node> columns, List<Node[]> rows) {}
 
-    /** Whether the matches are a range of an index, which can be counted and entered anywhere. */
+    /** Whether it is one pattern without bindings or a repeated variable, whose pages have numbers. */
     public boolean isRange() {
         if (kind != Kind.TPF) return false;
         Triple pattern = patterns.get(0);
@@ -62,12 +65,21 @@ public record Selector(
         return bindings != null || patterns.get(0).getSubject().isConcrete();
     }
 
-    /** The graphs to look in, in the store's order. */
-    List<StoredGraph> graphsOf(Store store) {
-        if (graph.isVariable()) return store.graphs();
-        if (graph.equals(DEFAULT_GRAPH)) return store.graphs().subList(0, 1);
-        return store.graphs().stream()
-                .filter(stored -> graph.equals(stored.name()))
+    /** Whether it can match nothing because it reads only the default graph, and all the data is in named graphs. */
+    public boolean missesNamedGraphs(Store store) {
+        return graph.equals(DEFAULT_GRAPH) && store.tripleCount(0) == 0 && store.graphCount() > 1;
+    }
+
+    /** The tables to look in. That of the quads comes last. */
+    List<StoredGraph> tablesOf(Store store) {
+        if (graph.isVariable()) return onlyNamed ? store.tablesOfNamedGraphs() : allTablesOf(store);
+        int number = graph.equals(DEFAULT_GRAPH) ? 0 : store.indexOf(graph);
+        return number < 0 ? List.of() : List.of(store.tableOf(number));
+    }
+
+    /** The tables of a request for all graphs. */
+    public static List<StoredGraph> allTablesOf(Store store) {
+        return Stream.concat(Stream.of(store.defaultGraph()), store.tablesOfNamedGraphs().stream())
                 .toList();
     }
 }

@@ -47,12 +47,17 @@ record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings s
                 ? star(positions)
                 : List.of(edge(positions, "predicate", "object", parameters::get));
         String graphName = parameters.get("graph");
-        Node graph = graphName == null && (!allGraphs || kind == Selector.Kind.SPF)
+        String graphs = parameters.get("graphs");
+        if (graphs != null && !graphs.equals("named")) {
+            throw Failures.badInput("The parameter 'graphs' must be named, not " + Parameters.quote(graphs));
+        }
+        Node graph = graphName == null && graphs == null && (!allGraphs || kind == Selector.Kind.SPF)
                 ? Selector.DEFAULT_GRAPH
                 : term("graph", graphName);
         positions.put("graph", graph);
         String values = parameters.get("values");
-        return new Selector(kind, patterns, graph, values == null ? null : bindings(values, positions, kind));
+        return new Selector(
+                kind, patterns, graph, graphs != null, values == null ? null : bindings(values, positions, kind));
     }
 
     private Triple edge(

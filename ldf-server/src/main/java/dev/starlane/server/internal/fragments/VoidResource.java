@@ -1,11 +1,13 @@
 package dev.starlane.server.internal.fragments;
 
 import static dev.starlane.server.internal.fragments.Statements.SD;
+import static dev.starlane.server.internal.fragments.Statements.SEE_ALSO;
 import static dev.starlane.server.internal.fragments.Statements.TYPE;
 import static dev.starlane.server.internal.fragments.Statements.VOID;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.ScannableGraph;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleCursor;
@@ -18,7 +20,7 @@ import dev.starlane.server.internal.Exchange;
 import dev.starlane.server.internal.ServerSettings;
 import dev.starlane.server.internal.sparql.SparqlHandler;
 import dev.starlane.store.internal.Store;
-import dev.starlane.store.internal.StoredGraph;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
@@ -36,6 +38,11 @@ public final class VoidResource {
 
     /** Keeps the description small for a graph with a great many predicates or named graphs. */
     private static final int MOST_PARTS = 1000;
+
+    private static final String UNION = "_:namedGraphs";
+
+    /** The terms of graphs without files are counted by reading them, up to this many triples in all. */
+    private static final int MOST_READ_TRIPLES = 20_000;
 
     private final Datasets datasets;
     private final boolean hasEndpoint;
@@ -65,21 +72,51 @@ public final class VoidResource {
                 .say(VOID + "dataDump", url + "/" + DumpResource.HDT);
         if (hasEndpoint) say.say(VOID + "sparqlEndpoint", url + SparqlHandler.PATH);
         if (!dataset.description().isEmpty()) say.say(DCTerms.NS + "description", '"' + dataset.description() + '"');
-        sizes(say, store.graphs().get(0).triples());
-        predicates(say, url + "#dataset", store.graphs().get(0).triples(), terms);
-        for (StoredGraph graph :
-                store.graphs().subList(1, Math.min(store.graphs().size(), 1 + MOST_PARTS))) {
-            String node = "_:graph" + graph.index();
-            say.about(url + "#dataset").say(SD + "namedGraph", node);
-            say.about(node).say(SD + "name", terms.published(Terms.encode(requireNonNull(graph.name()))));
-            say.say(VOID + "dataDump", url + "/" + DumpResource.HDT + "?graph=" + graph.index());
-            sizes(say, graph.triples());
-        }
+        describe(say, url + "#dataset", "_:p", store.defaultGraph().triples(), terms);
+        store.quads().ifPresent(quads -> {
+            say.about(url + "#dataset").say(SEE_ALSO, UNION);
+            say.about(UNION)
+                    .say(TYPE, VOID + "Dataset")
+                    .say(DCTerms.NS + "title", "\"The union of the " + (store.graphCount() - 1) + " named graphs\"");
+            describe(say, UNION, "_:q", quads.triples(), terms);
+        });
+        namedGraphs(say, url, store, terms);
         ByteBuffer body = out.finish();
         return Response.ok(BufferUtil.toArray(body), format.mediaType())
                 .header(HttpHeaders.CACHE_CONTROL, Caching.BRIEFLY)
                 .header(HttpHeaders.VARY, HttpHeaders.ACCEPT)
                 .build();
+    }
+
+    private static void namedGraphs(Statements say, String url, Store store, PublicTerms terms) {
+        long read = 0;
+        for (int number = 1; number < Math.min(store.graphCount(), 1 + MOST_PARTS); number++) {
+            String node = "_:graph" + number;
+            say.about(url + "#dataset").say(SD + "namedGraph", node);
+            say.about(node).say(SD + "name", terms.published(Terms.encode(requireNonNull(store.graphName(number)))));
+            say.say(VOID + "dataDump", url + "/" + DumpResource.HDT + "?graph=" + number);
+            IndexedGraph table = store.tableOf(number).triples();
+            if (!table.hasGraphColumn()) {
+                sizes(say, table);
+                continue;
+            }
+            say.say(VOID + "triples", store.tripleCount(number));
+            if (read + store.tripleCount(number) > MOST_READ_TRIPLES) continue;
+            read += store.tripleCount(number);
+            distinctTerms(say, store.inputGraph(number));
+        }
+    }
+
+    private static void distinctTerms(Statements say, ScannableGraph graph) {
+        var subjects = new IntOpenHashSet();
+        var objects = new IntOpenHashSet();
+        for (ScannableGraph.Scan all = graph.scan(); all.next(); ) {
+            subjects.add(all.subject());
+            objects.add(all.object());
+        }
+        say.say(VOID + "distinctSubjects", subjects.size())
+                .say(VOID + "distinctObjects", objects.size())
+                .say(VOID + "properties", graph.predicates().count());
     }
 
     private static void sizes(Statements say, IndexedGraph graph) {
@@ -89,14 +126,15 @@ public final class VoidResource {
                 .say(VOID + "properties", graph.dictionary().predicateCount());
     }
 
-    private static void predicates(Statements say, String dataset, IndexedGraph graph, PublicTerms terms) {
+    /** The labels of the predicates' blank nodes start with {@code stem}. */
+    private static void describe(Statements say, String dataset, String stem, IndexedGraph graph, PublicTerms terms) {
         int count = Math.min(graph.dictionary().predicateCount(), MOST_PARTS);
         TermSource reader = graph.dictionary().reader();
-        say.about(dataset);
-        for (int number = 1; number <= count; number++) say.say(VOID + "propertyPartition", "_:p" + number);
+        sizes(say.about(dataset), graph);
+        for (int number = 1; number <= count; number++) say.say(VOID + "propertyPartition", stem + number);
         for (int number = 1; number <= count; number++) {
             int id = graph.dictionary().predicateTerm(number);
-            say.about("_:p" + number)
+            say.about(stem + number)
                     .say(VOID + "property", terms.published(reader.term(id)))
                     .say(
                             VOID + "triples",

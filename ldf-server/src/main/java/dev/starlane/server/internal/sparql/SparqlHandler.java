@@ -123,7 +123,7 @@ public final class SparqlHandler extends Handler.Wrapper {
         if (!request.getMethod().equals("POST") && request.getHttpURI().getQuery() == null) {
             RdfFormat format = accepted.choose(RdfFormat.TURTLE_FIRST, RdfFormat::mediaType);
             response.getHeaders().put(HttpHeader.CONTENT_TYPE, Accepted.contentType(format.mediaType()));
-            describe(url, format).drainTo(body);
+            describe(url, dataset.current().store(), format).drainTo(body);
             return;
         }
         Operation operation = operation(request, exchange);
@@ -251,7 +251,7 @@ public final class SparqlHandler extends Handler.Wrapper {
         }
     }
 
-    private StatementWriter describe(String datasetUrl, RdfFormat format) {
+    private StatementWriter describe(String datasetUrl, Store store, RdfFormat format) {
         var out = new StatementWriter(format, bytes -> {});
         Statements service = new Statements(out)
                 .about(datasetUrl + PATH)
@@ -272,6 +272,7 @@ public final class SparqlHandler extends Handler.Wrapper {
                         "JSON-LD",
                         "RDF_XML")
                 .forEach(name -> service.say(Statements.SD + "resultFormat", FORMAT + name));
+        if (store.hasUnionDefault()) service.say(Statements.SD + "feature", Statements.SD + "UnionDefaultGraph");
         if (!settings.allowedHosts.isEmpty()) {
             service.say(Statements.SD + "feature", Statements.SD + "BasicFederatedQuery")
                     .say(Statements.SD + "feature", Statements.SD + "DereferencesURIs");

@@ -18,11 +18,17 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.vocabulary.RDF;
+import org.jspecify.annotations.Nullable;
 
-/** Queries made from a graph's own families. Each has a solution, for a family or a sampled triple vouches for it. */
-record Examples(StoredGraph graph) {
+/**
+ * Queries made from a graph's own families. Each has a solution, for a family or a sampled triple vouches for it.
+ *
+ * @param name what the queries put after GRAPH; null for the default graph
+ */
+record Examples(StoredGraph graph, @Nullable Node name) {
     private static final int FAMILIES_TRIED = 12;
     private static final int STARS = 2;
     private static final int EDGES = 3;
@@ -38,24 +44,28 @@ record Examples(StoredGraph graph) {
         }
     }
 
-    List<Example> all() {
+    /** The examples of one pattern from this graph, after those of several from {@code withStars}. */
+    List<Example> all(Optional<Examples> withStars) {
         if (graph.triples().tripleCount() == 0) return List.of();
+        var any = new QueryText();
+        any.star("?subject", List.of("?predicate ?object"));
+        return Stream.of(
+                        withStars.stream().flatMap(Examples::stars),
+                        tally().stream(),
+                        Stream.of(new Example("Any triples", any.select("*", name, LIMIT))))
+                .flatMap(Function.identity())
+                .limit(STARS + 2)
+                .toList();
+    }
+
+    private Stream<Example> stars() {
         Map<String, Example> stars = new LinkedHashMap<>();
         graph.catalog().families().stream()
                 .limit(FAMILIES_TRIED)
                 .sorted(Comparator.comparing(family -> family.predicates().length < EDGES))
                 .flatMap(family -> star(family).stream())
                 .forEach(example -> stars.putIfAbsent(example.title(), example));
-        var any = new QueryText();
-        any.star("?subject", List.of("?predicate ?object"));
-        return Stream.of(
-                        join().stream(),
-                        stars.values().stream().limit(STARS),
-                        tally().stream(),
-                        Stream.of(new Example("Any triples", any.select("*", graph.name(), LIMIT))))
-                .flatMap(Function.identity())
-                .limit(STARS + 2)
-                .toList();
+        return Stream.concat(join().stream(), stars.values().stream().limit(STARS));
     }
 
     private static boolean canName(String iri) {
@@ -93,7 +103,7 @@ record Examples(StoredGraph graph) {
                         .toList());
         String title = type.map(Names::local).orElse("Subjects") + " with "
                 + predicates.stream().map(Names::local).collect(Collectors.joining(", "));
-        return Optional.of(new Example(title, text.select("*", graph.name(), LIMIT)));
+        return Optional.of(new Example(title, text.select("*", name, LIMIT)));
     }
 
     /** Two stars, joined by a triple whose object is a subject too. */
@@ -116,8 +126,8 @@ record Examples(StoredGraph graph) {
                     Stream.concat(near.stream().map(text::edge), Stream.of(text.name(links.get(0)) + " " + middle))
                             .toList());
             text.star(middle, far.stream().map(text::edge).toList());
-            return Optional.of(new Example(
-                    "Two stars, joined by " + Names.local(links.get(0)), text.select("*", graph.name(), LIMIT)));
+            return Optional.of(
+                    new Example("Two stars, joined by " + Names.local(links.get(0)), text.select("*", name, LIMIT)));
         }
         return Optional.empty();
     }
@@ -142,7 +152,7 @@ record Examples(StoredGraph graph) {
                             "The most frequent values of " + Names.local(iri),
                             text.select(
                                     "?value (COUNT(*) AS ?count)",
-                                    graph.name(),
+                                    name,
                                     "GROUP BY ?value\nORDER BY DESC(?count)\n" + LIMIT));
                 });
     }

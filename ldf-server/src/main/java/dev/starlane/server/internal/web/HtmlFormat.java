@@ -40,6 +40,8 @@ public final class HtmlFormat implements PageFormat {
     record About(
             List<Figures.Tile> tiles,
             @Nullable Term largest,
+            @Nullable String namedGraphs,
+            boolean emptyDefault,
             List<Ranking> rankings,
             String url,
             String version,
@@ -75,12 +77,7 @@ public final class HtmlFormat implements PageFormat {
         Overview overview = overview(page.store());
         Map<String, Object> parts = Map.of(
                 "overview", overview,
-                "forms",
-                        Forms.of(
-                                page.selector(),
-                                asked,
-                                links,
-                                page.store().graphs().size() > 1),
+                "forms", Forms.of(page.selector(), asked, links, page.store().graphCount() > 1),
                 "matches", Matches.of(page, links));
         return ByteBuffer.wrap(
                 self.contains("?")
@@ -93,10 +90,12 @@ public final class HtmlFormat implements PageFormat {
     }
 
     private About about(FragmentPage page, Overview overview, TermLinks links) {
-        List<StoredGraph> graphs = page.store().graphs();
-        StoredGraph largest = graphs.get(overview.graph());
+        Store store = page.store();
+        StoredGraph largest = store.graph(overview.graph()).orElseThrow();
+        boolean isUnion = largest.triples().hasGraphColumn();
+        boolean isOneOfSeveral = store.graphCount() > 1 && !isUnion;
         Node name = Objects.requireNonNullElse(largest.name(), Selector.DEFAULT_GRAPH);
-        String graph = graphs.size() > 1 ? links.typed(name) : "";
+        String graph = isOneOfSeveral ? links.typed(name) : "";
         List<Ranking> rankings = new ArrayList<>(List.of(
                 ranking(
                         "classes",
@@ -110,13 +109,8 @@ public final class HtmlFormat implements PageFormat {
                         "Triples",
                         overview.predicates(),
                         predicate -> links.link(predicate, "predicate", "graph", graph))));
-        if (graphs.size() > 1) {
-            Stream<Overview.Counted> sizes = graphs.stream()
-                    .map(each -> new Overview.Counted(
-                            Objects.requireNonNullElse(each.name(), Selector.DEFAULT_GRAPH),
-                            each.triples().tripleCount()));
-            rankings.add(ranking(
-                    "graphs", "Graphs", "Triples", Overview.mostFrequent(sizes), each -> links.link(each, "graph")));
+        if (store.graphCount() > 1) {
+            rankings.add(ranking("graphs", "Graphs", "Triples", overview.graphs(), each -> links.link(each, "graph")));
         }
         Catalog catalog = largest.catalog();
         return new About(
@@ -126,7 +120,9 @@ public final class HtmlFormat implements PageFormat {
                         Figures.Tile.of("Predicates", catalog.predicates().size()),
                         Figures.Tile.of("Families", catalog.families().size()),
                         new Figures.Tile("As HDT", Figures.bytes((double) largest.hdtBytes()), "")),
-                graphs.size() > 1 ? links.link(name, "graph") : null,
+                isOneOfSeveral ? links.link(name, "graph") : null,
+                isUnion ? Figures.count(store.graphCount() - 1L, "named graph", "named graphs") : null,
+                store.graphCount() > 1 && store.tripleCount(0) == 0,
                 rankings,
                 page.datasetUrl(),
                 page.store().version(),

@@ -2,14 +2,15 @@ package dev.starlane.server.internal.web;
 
 import dev.starlane.hdt.internal.IdPattern;
 import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.QuadCursor;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleCursor;
 import dev.starlane.server.internal.fragments.FragmentPage;
 import dev.starlane.server.internal.fragments.Selector;
+import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One page of a fragment as a table.
  *
+ * @param inNamedGraphs if the default graph was asked and is empty, the link to the same request for all graphs
  * @param elsewhere if the request has one term, the other positions in which the dataset has it
  */
 record Matches(
@@ -27,6 +29,7 @@ record Matches(
         @Nullable String first,
         @Nullable String previous,
         @Nullable String next,
+        @Nullable String inNamedGraphs,
         List<Term> elsewhere) {
     private static final List<String> POSITIONS = List.of("subject", "predicate", "object");
 
@@ -51,12 +54,11 @@ record Matches(
 
     private static List<Row> rows(FragmentPage page, TermLinks links, boolean graphs) {
         List<Row> rows = new ArrayList<>();
-        // Items come in the order of their graphs.
-        int index = 0;
+        Store store = page.store();
         for (FragmentPage.Item item : page.items()) {
             Node name = item.graph() == null ? null : Terms.decode(item.graph());
-            while (!Objects.equals(page.store().graphs().get(index).name(), name)) index++;
-            IndexedGraph graph = page.store().graphs().get(index).triples();
+            IndexedGraph graph =
+                    store.tableOf(name == null ? 0 : store.indexOf(name)).triples();
             List<Term> row = new ArrayList<>(List.of(links.link(Terms.decode(item.terms()[0]), "subject")));
             for (int i = 0; i < page.selector().patterns().size(); i++) {
                 if (hasPredicateColumn(
@@ -83,15 +85,19 @@ record Matches(
         String count =
                 Figures.count(whole ? rows.size() : page.count(), star ? "star" : "triple", star ? "stars" : "triples");
         return new Matches(
-                whole
-                        ? count
-                        : Figures.count(rows.size()) + (page.selector().isRange() ? " of " : " of about ") + count,
+                whole ? count : Figures.count(rows.size()) + (page.isCounted() ? " of " : " of about ") + count,
                 headings(page.selector(), links, graphs),
                 rows,
                 isFirst ? null : relative.apply(urls.fragment()),
                 urls.previous() == null ? null : relative.apply(urls.previous()),
                 urls.next() == null ? null : relative.apply(urls.next()),
+                page.selector().missesNamedGraphs(page.store()) ? relative.apply(inAllGraphs(urls.fragment())) : null,
                 star ? List.of() : elsewhere(page, links));
+    }
+
+    private static String inAllGraphs(String fragment) {
+        String rest = fragment.replaceAll("(?<=[?&])graph=[^&]*&?", "");
+        return rest + (rest.endsWith("?") || rest.endsWith("&") ? "" : "&") + "graph=%3F";
     }
 
     private static List<Term> elsewhere(FragmentPage page, TermLinks links) {
@@ -103,14 +109,26 @@ record Matches(
         List<Term> found = new ArrayList<>();
         for (int position = 0; position < POSITIONS.size(); position++) {
             long count = 0;
-            for (StoredGraph graph : page.store().graphs()) {
+            boolean exact = true;
+            for (StoredGraph graph : Selector.allTablesOf(page.store())) {
                 int[] ids = {TripleCursor.ANY, TripleCursor.ANY, TripleCursor.ANY};
                 ids[position] =
                         IdPattern.orAbsent(graph.triples().dictionary().reader().locate(term));
-                count += graph.triples().cursor().open(ids[0], ids[1], ids[2]).count();
+                if (graph.triples().hasGraphColumn()) {
+                    QuadCursor quads = graph.triples().quadCursor().open(ids[0], ids[1], ids[2], TripleCursor.ANY);
+                    count += quads.estimate();
+                    exact = quads.isEstimateExact();
+                } else {
+                    count += graph.triples()
+                            .cursor()
+                            .open(ids[0], ids[1], ids[2])
+                            .count();
+                }
             }
             if (count > 0 && nodes.get(position).isVariable()) {
-                String text = POSITIONS.get(position) + " of " + Figures.count(count, "triple", "triples");
+                String text = POSITIONS.get(position)
+                        + (exact ? " of " : " of about ")
+                        + Figures.count(count, "triple", "triples");
                 found.add(new Term(
                         "plain",
                         "",

@@ -11,7 +11,9 @@ import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.query.Query;
 import org.apache.jena.riot.out.NodeFmtLib;
 import org.apache.jena.sparql.algebra.Algebra;
@@ -92,8 +94,8 @@ final class QueryPatterns extends OpVisitorBase {
             parts.add(Part.unplanned("A pattern with variables inside a triple term is planned as the query runs."));
             return;
         }
-        List<StoredGraph> graphs =
-                store.graphs().stream().filter(this::isActive).toList();
+
+        List<StoredGraph> graphs = activeTables();
         if (graphs.isEmpty()) {
             parts.add(Part.unplanned("A pattern is in a graph that this dataset does not have."));
             return;
@@ -104,21 +106,37 @@ final class QueryPatterns extends OpVisitorBase {
                 .map(each -> written(each.getSubject()) + " " + written(each.getPredicate()) + " "
                         + written(each.getObject()))
                 .collect(Collectors.joining(" .\n"));
-        String where = largest.name() == null ? "" : "In the graph " + NodeFmtLib.strNT(largest.name());
+        String where = largest.name() != null
+                ? "In the graph " + NodeFmtLib.strNT(largest.name())
+                : largest.triples().hasGraphColumn() ? "In the table of all named graphs" : "";
         parts.add(new Part(
                 text, largest.index(), graphs.size() > 1 ? where + ", the largest of " + graphs.size() : where));
     }
 
-    private boolean isActive(StoredGraph graph) {
-        Node name = graph.name();
+    private List<StoredGraph> activeTables() {
+        Stream<Node> names;
         if (enclosing.peek() instanceof OpGraph scope) {
-            return name != null
-                    && (scope.getNode().isVariable() || scope.getNode().equals(name))
-                    && (!query.hasDatasetDescription()
-                            || query.getNamedGraphURIs().stream().anyMatch(name::hasURI));
+            Node graph = scope.getNode();
+            if (query.hasDatasetDescription()) {
+                names = query.getNamedGraphURIs().stream()
+                        .map(NodeFactory::createURI)
+                        .filter(name -> graph.isVariable() || graph.equals(name));
+            } else if (graph.isVariable()) {
+                return store.tablesOfNamedGraphs();
+            } else {
+                names = Stream.of(graph);
+            }
+        } else if (query.hasDatasetDescription()) {
+            names = query.getGraphURIs().stream().map(NodeFactory::createURI);
+        } else {
+            return List.of(store.defaultGraph());
         }
-        if (!query.hasDatasetDescription()) return name == null;
-        return name != null && query.getGraphURIs().stream().anyMatch(name::hasURI);
+        return names.mapToInt(store::indexOf)
+                .filter(number -> number > 0)
+                .map(number -> store.tableOf(number).index())
+                .distinct()
+                .mapToObj(number -> store.graph(number).orElseThrow())
+                .toList();
     }
 
     /** The parser has turned blank nodes into variables with names that it would not read. */

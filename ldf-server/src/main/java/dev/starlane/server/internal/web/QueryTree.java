@@ -19,6 +19,8 @@ import dev.starlane.engine.internal.plan.PlanNode.Match;
 import dev.starlane.engine.internal.plan.Sequel;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.source.LocalSource;
+import dev.starlane.engine.internal.source.QuadDataset;
+import dev.starlane.engine.internal.source.StoredNames;
 import dev.starlane.engine.internal.sparql.Evaluation;
 import dev.starlane.engine.internal.sparql.Services;
 import dev.starlane.hdt.internal.Failures;
@@ -65,14 +67,23 @@ record QueryTree(List<Explanation.Line> lines, List<PlanDocument> patterns) {
             List<PlanDocument> patterns = new ArrayList<>();
             var offer = new RunRequest.Offer(strategy, ClientState.ASSUMED);
             Map<Node, GraphSource> named = new LinkedHashMap<>();
-            for (StoredGraph graph : version.store().graphs()) {
+            for (StoredGraph graph : version.store().tables()) {
                 Node name = graph.name();
                 if (name != null) named.put(name, new Placer(version, graph, offer, plans, context, patterns));
             }
-            DatasetSource dataset = DatasetSource.of(
-                            new Placer(version, version.graph(0), offer, plans, context, patterns),
-                            named.keySet(),
-                            name -> requireNonNull(named.get(name)))
+
+            DatasetSource separate = DatasetSource.of(
+                    new Placer(version, version.graph(0), offer, plans, context, patterns),
+                    named.keySet(),
+                    name -> requireNonNull(named.get(name)));
+            DatasetSource dataset = version.store()
+                    .quads()
+                    .<DatasetSource>map(quads -> new QuadDataset(
+                            separate,
+                            new Placer(version, quads, offer, plans, context, patterns),
+                            new StoredNames(version.store()),
+                            context))
+                    .orElse(separate)
                     .withTripleTerms(() -> Optional.of(version.store()
                             .tripleTerms()
                             .<GraphSource>map(table -> new Placer(version, table, offer, plans, context, patterns))

@@ -18,6 +18,7 @@ import dev.starlane.server.internal.WorkQueue;
 import dev.starlane.server.internal.sparql.QueryLimits;
 import dev.starlane.server.internal.sparql.SparqlHandler;
 import dev.starlane.server.internal.star.Plans;
+import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import jakarta.ws.rs.core.MediaType;
 import java.nio.ByteBuffer;
@@ -154,16 +155,13 @@ public final class WebHandler extends Handler.Wrapper {
     }
 
     private static Listed listed(Dataset dataset) {
-        List<StoredGraph> graphs = dataset.current().store().graphs();
-        String size = Figures.count(
-                        graphs.stream()
-                                .mapToLong(graph -> graph.triples().tripleCount())
-                                .sum(),
-                        "triple",
-                        "triples")
-                + (graphs.size() > 1 ? " in " + Figures.count(graphs.size()) + " graphs" : "") + ", "
-                + Figures.bytes(
-                        graphs.stream().mapToDouble(StoredGraph::hdtBytes).sum()) + " as HDT";
+        Store store = dataset.current().store();
+        double bytes = Stream.concat(Stream.of(store.ownDefaultGraph()), store.tablesOfNamedGraphs().stream())
+                .mapToDouble(StoredGraph::hdtBytes)
+                .sum();
+        String size = Figures.count(store.statementCount(), "triple", "triples")
+                + (store.graphCount() > 1 ? " in " + Figures.count(store.graphCount()) + " graphs" : "")
+                + ", " + Figures.bytes(bytes) + " as HDT";
         return new Listed(dataset.title(), dataset.description(), dataset.pathSegment(), size);
     }
 

@@ -10,10 +10,10 @@ import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
 /** The names of a store's named graphs, which are read as they are asked for. */
-final class StoredNames extends AbstractSet<Node> {
+public final class StoredNames extends AbstractSet<Node> {
     private final Store store;
 
-    StoredNames(Store store) {
+    public StoredNames(Store store) {
         this.store = store;
     }
 
