@@ -58,6 +58,7 @@ enum ExportFormat {
     void write(Store store, StoredGraph defaultGraph, int first, int last, OutputStream out) throws IOException {
         IntFunction<ScannableGraph> graph = number -> number == 0 ? defaultGraph.triples() : store.inputGraph(number);
         var text = new RdfWriter(out);
+        if (this == TTL || this == TRIG) text.writePrefixes(store.prefixes());
         switch (this) {
             case NT -> text.writeLines(graph.apply(first), null);
             case TTL -> text.writeTurtle(graph.apply(first), null);

@@ -52,8 +52,9 @@ final class InspectCommand implements Runnable {
     @Override
     public void run() {
         int listed = Objects.requireNonNullElse(maxGraphs, json ? Integer.MAX_VALUE : GRAPHS_IN_TEXT);
-        if (listed < 0)
+        if (listed < 0) {
             throw new ParameterException(requireNonNull(spec).commandLine(), "--max-graphs must not be negative");
+        }
         StoreReport report = StoreReport.of(reading.open(requireNonNull(source), streams), listed);
         streams.write(out -> {
             if (json) {

@@ -10,6 +10,7 @@ import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
@@ -42,6 +43,7 @@ record StoreReport(
         long storeBytes,
         int namedGraphs,
         boolean unionDefaultGraph,
+        Map<String, String> prefixes,
         List<GraphReport> graphs) {
 
     /** One graph; the default graph's name is null. */
@@ -68,6 +70,7 @@ record StoreReport(
                 sum(tables, StoreReport::bytes),
                 store.graphCount() - 1,
                 store.hasUnionDefault(),
+                store.prefixes(),
                 new AbstractList<>() {
                     @Override
                     public GraphReport get(int number) {
@@ -133,6 +136,11 @@ record StoreReport(
                 .append(row("partitions", partitionCounts(partitions, materializedPartitions)))
                 .append(row("typed partitions", partitionCounts(typedPartitions, materializedTypedPartitions)))
                 .append(row("size", ByteSize.format(storeBytes) + ", of which HDT " + ByteSize.format(hdtBytes)));
+        String label = "prefixes";
+        for (Map.Entry<String, String> prefix : prefixes.entrySet()) {
+            text.append(row(label, StandardStreams.printable(prefix.getKey() + ": <" + prefix.getValue() + ">")));
+            label = "";
+        }
         if (skippedStatements > 0) {
             text.append(row("skipped", count(skippedStatements, "bad statement", "bad statements")));
         }

@@ -6,8 +6,17 @@ import dev.starlane.store.internal.Store;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.jena.riot.Lang;
+import org.apache.jena.riot.RDFParser;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -50,5 +59,55 @@ class PrefixesTest {
     void everySyntaxGivesThoseThatAQueryCouldDeclare(String name, String content) throws IOException {
         assertThat(Store.open(build(name, content)).prefixes())
                 .isEqualTo(Map.of("", "http://e/", "ex", "http://x/ns#"));
+    }
+
+    @Test
+    void inspectAndExportShowThem() throws IOException {
+        Path store =
+                build("a.ttl", "PREFIX : <http://e/> PREFIX ex: <http://e/ns#> :s ex:p <<( :s ex:p '1'^^ex:unit )>> .");
+        assertThat(CommandRun.of("inspect", store).out())
+                .containsPattern("prefixes +: <http://e/>\n +ex: <http://e/ns#>\n");
+        assertThat(CommandRun.of("inspect", store, "--json")
+                        .json()
+                        .at("/prefixes/ex")
+                        .asText())
+                .isEqualTo("http://e/ns#");
+        assertThat(CommandRun.of("export", store, "--format", "ttl").out()).isEqualTo("""
+        @prefix : <http://e/> .
+        @prefix ex: <http://e/ns#> .
+
+        :s ex:p <<( :s ex:p "1"^^ex:unit )>> .
+        """);
+    }
+
+    @Test
+    void anyIriSurvivesAnExportWithPrefixes() throws IOException {
+        var random = new Random(14);
+        List<String> pieces = List.of("a", "GO_", "1", ".", "-", "_", "/", ":", "%41", "é", "~", "true");
+        Supplier<String> iri = () -> random.ints(random.nextInt(4), 0, pieces.size())
+                .mapToObj(pieces::get)
+                .collect(Collectors.joining("", "<http://e/", "> "));
+        var text = new StringBuilder();
+        for (String name : List.of("", "a", "true", "graph", "é.x", "p-1")) {
+            text.append("PREFIX " + name + ": " + (name.isEmpty() ? "<http://e/>" : iri.get()) + "\n");
+        }
+        for (int i = 0; i < 500; i++) {
+            text.append(iri.get() + "{ " + iri.get() + iri.get() + iri.get() + ", 'x'^^" + iri.get() + "}\n");
+        }
+        String exported = CommandRun.of("export", build("a.trig", text.toString()), "--format", "trig")
+                .out();
+        assertThat(exported).contains(" :a");
+        assertThat(quads(exported)).isEqualTo(quads(text.toString()));
+    }
+
+    private Set<String> quads(String trig) {
+        Set<String> quads = new HashSet<>();
+        RDFParser.fromString(trig, Lang.TRIG)
+                .resolveURIs(false)
+                .checking(false)
+                .toDatasetGraph()
+                .find()
+                .forEachRemaining(quad -> quads.add(quad.toString()));
+        return quads;
     }
 }

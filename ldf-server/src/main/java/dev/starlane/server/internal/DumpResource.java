@@ -105,8 +105,9 @@ public final class DumpResource {
         StoredGraph table = version.store().tableOf(number);
         if (!table.triples().hasGraphColumn()) return exchange.closing(openFile(version, table));
         int triples = version.store().tripleCount(number);
-        if (triples <= MOST_TRIPLES_ON_HEAP)
+        if (triples <= MOST_TRIPLES_ON_HEAP) {
             return exchange.closing(queue.run(() -> version.graph(number)).openHdt());
+        }
         // Held to the end, so that slow downloads cannot pile up temporary files either.
         exchange.hold((long) BYTES_PER_TRIPLE * triples + SCRATCH_BYTES);
         FileChannel file = exchange.closing(SafeWrites.unnamed(temporaryDirectory));
