@@ -4,6 +4,7 @@ import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
 import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.family.internal.Spans;
 import dev.starlane.family.internal.Thresholds;
 import dev.starlane.family.internal.Workload;
 import dev.starlane.family.internal.WorkloadReader;
@@ -241,7 +242,14 @@ public final class StoreBuilder {
         Workload workload = WorkloadReader.read(workloads, options, progress);
         Function<Path, Scratch> scratch =
                 beside -> new Scratch(Objects.requireNonNullElse(tempDirectory, beside), memoryBytes);
-        new StoreWriter(options, thresholds, catalog -> ahead(catalog, workload), unionDefault, scratch, progress)
+        new StoreWriter(
+                        options,
+                        thresholds,
+                        catalog -> ahead(catalog, workload),
+                        unionDefault,
+                        scratch,
+                        Spans.SLICE_WEIGHT,
+                        progress)
                 .write(files, out);
     }
 

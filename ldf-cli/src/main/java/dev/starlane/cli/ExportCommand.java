@@ -76,6 +76,13 @@ final class ExportCommand implements Runnable {
             description = "With --static, keep a replaced version at least this long (default: 3600).")
     private @Nullable Duration versionGrace;
 
+    @Option(
+            names = "--old-clients",
+            negatable = true,
+            description =
+                    "With --static, also write the files that the first release's client needs (default: if the export is small, or had them).")
+    private @Nullable Boolean oldClients;
+
     @Spec
     private @Nullable CommandSpec spec;
 
@@ -97,8 +104,18 @@ final class ExportCommand implements Runnable {
             StaticExport.FILES.in(site).forEach(inputs::requireNot);
             StaticExport.Limits limits = StaticExport.Limits.DEFAULT;
             if (versionGrace != null) limits = limits.withVersionGrace(versionGrace);
-            StaticExport.write(open(), site, limits);
+            StaticExport.write(
+                    open(),
+                    site,
+                    limits,
+                    oldClients == null
+                            ? StaticExport.OldClients.AUTOMATIC
+                            : oldClients ? StaticExport.OldClients.YES : StaticExport.OldClients.NO,
+                    warning -> streams.report("warning: " + warning));
             return;
+        }
+        if (oldClients != null) {
+            throw new ParameterException(requireNonNull(spec).commandLine(), "--old-clients needs --static");
         }
         if (versionGrace != null) {
             throw new ParameterException(requireNonNull(spec).commandLine(), "--version-grace needs --static");

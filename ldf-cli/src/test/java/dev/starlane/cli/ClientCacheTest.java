@@ -102,7 +102,8 @@ class ClientCacheTest {
     @ValueSource(strings = {"empty", "cut", "flip"})
     void damagedFilesAreFetchedAgain(String damage) throws IOException {
         Clients.agrees(shipping().cacheDirectory(cache), query(0), DATA);
-        assertThat(Clients.filesIn(cache)).hasSize(2);
+        // The catalog, the partition, and the note of what that is.
+        assertThat(Clients.filesIn(cache)).hasSize(3);
         for (Path file : Clients.filesIn(cache)) {
             byte[] whole = Files.readAllBytes(file);
             byte[] damaged = Arrays.copyOf(
@@ -221,6 +222,6 @@ class ClientCacheTest {
         }
         assertThat(Clients.filesIn(cache))
                 .isNotEmpty()
-                .allMatch(file -> file.toString().endsWith(".zst"));
+                .allMatch(file -> file.toString().matches(".*\\.(zst|txt)"));
     }
 }

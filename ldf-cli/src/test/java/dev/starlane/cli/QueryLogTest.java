@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
-import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.store.internal.PartitionFiles;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoreFiles;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -60,24 +62,26 @@ class QueryLogTest {
                 StarlaneClient client = Clients.of(server.root.resolve("data"))
                         .strategy(Strategy.SHIP)
                         .build()) {
-            while (!cached(store).containsAll(List.of("p0.hdt.zst", "p1.hdt.zst"))) {
+            while (!cached(store).containsAll(List.of(0, 1))) {
                 assertThat(server.process.waitFor(50, TimeUnit.MILLISECONDS)).isFalse();
             }
             for (int i = 2; i < PREDICATES; i++) {
                 assertThat(client.ask(Clients.PREFIX + "ASK { ?s :p" + (10 + i) + " ?o }"))
                         .isTrue();
             }
-            assertThat(cached(store)).contains("p0.hdt.zst", "p1.hdt.zst").doesNotContain("p2.hdt.zst");
+            assertThat(cached(store)).contains(0, 1).doesNotContain(2);
             assertThat(Clients.bytesIn(store.resolve("cache"))).isLessThanOrEqualTo(30 << 10);
         }
     }
 
-    private static List<String> cached(Path store) {
-        return AtomicFiles.list(store.resolve("cache")
-                        .resolve(Store.open(store).version())
-                        .resolve("0"))
-                .stream()
-                .map(file -> file.getFileName().toString())
-                .toList();
+    /** The predicates whose partitions a server could send without a cut. */
+    private static List<Integer> cached(Path directory) {
+        Store store = Store.open(directory);
+        try (var files = new PartitionFiles(store, OptionalLong.empty(), 1)) {
+            return IntStream.range(0, PREDICATES)
+                    .filter(i -> files.isReady(store.defaultGraph(), PartitionKey.of(i)))
+                    .boxed()
+                    .toList();
+        }
     }
 }

@@ -6,9 +6,11 @@ import dev.starlane.StarlaneException.Kind;
 import dev.starlane.client.QueryReport;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
+import dev.starlane.family.internal.PartitionKey;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.protocol.internal.StaticExport;
+import dev.starlane.protocol.internal.StaticLayout;
 import dev.starlane.store.internal.Store;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,7 +37,12 @@ class StaticHostingTest {
 
     private Path export(String trig, StaticExport.Limits limits) {
         Path site = temp.resolve("www/site");
-        StaticExport.write(Store.open(Clients.store(temp.resolve("store"), trig)), site, limits);
+        StaticExport.write(
+                Store.open(Clients.store(temp.resolve("store"), trig)),
+                site,
+                limits,
+                StaticExport.OldClients.NO,
+                warning -> {});
         return site;
     }
 
@@ -59,6 +66,10 @@ class StaticHostingTest {
     void aQueryFetchesOnlyTheSlicesOfItsPredicatesAndSubjects() throws IOException {
         DatasetGraph data = Clients.parse(Clients.chains(5000));
         export(Clients.chains(5000), new StaticExport.Limits(1000, 100_000));
+        StaticLayout layout = StaticLayouts.of(temp.resolve("www/site"), 0);
+        int ofP = layout.slicesOf(PartitionKey.of(0)).size();
+        int ofQ = layout.slicesOf(PartitionKey.of(1)).size();
+        assertThat(List.of(ofP, ofQ)).allMatch(count -> count >= 3 && count <= 8);
         try (var server = serve()) {
             Map.of(
                             "SELECT * { :s7 :p ?o . ?o :q ?n }",
@@ -66,11 +77,11 @@ class StaticHostingTest {
                             "SELECT * { :o4999 ?p ?o }",
                             1,
                             "SELECT * { ?o :q 7 }",
-                            5,
+                            ofQ,
                             "SELECT * { ?s :absent ?o }",
                             0,
                             CHAIN,
-                            10)
+                            ofP + ofQ)
                     .forEach((query, slices) -> {
                         QueryReport report = Clients.agrees(Clients.of(server.uri("/site/")), query, data);
                         assertThat(report.partitionsDownloaded()).as(query).isEqualTo((long) slices);
@@ -116,7 +127,8 @@ class StaticHostingTest {
                         Clients.parse(dataset));
                 assertThat(AtomicFiles.list(site)).containsExactly(site.resolve("index.html"), site.resolve("v"));
             }
-            assertThat(AtomicFiles.list(site.resolve("v"))).hasSize(3);
+            // Three versions, and what they share.
+            assertThat(AtomicFiles.list(site.resolve("v"))).hasSize(4);
         }
         Path homePage = Files.writeString(temp.resolve("www/index.html"), "<p>Mine");
         CommandRun refused = CommandRun.of(

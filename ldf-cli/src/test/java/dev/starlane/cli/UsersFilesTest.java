@@ -301,6 +301,7 @@ class UsersFilesTest {
     void fullCachesEvictOnlyTheirOwnFiles() throws IOException {
         Path store = work.resolve("store");
         Path cache = work.resolve("cache");
+        List<Path> first = new ArrayList<>();
         CommandRun.of("build", books, "--out", store).out();
         List<Path> planted = new ArrayList<>();
         try (var server = StarlaneServer.builder()
@@ -326,12 +327,15 @@ class UsersFilesTest {
                                 .out())
                         .hasLineCount(11);
                 if (p > 0) continue;
+                InterruptedBuildTest.tree(work).stream()
+                        .filter(file -> file.toString().endsWith(".hdt.zst"))
+                        .forEach(first::add);
                 planted.addAll(plantEverywhere(cache));
                 planted.addAll(plantEverywhere(store.resolve("cache")));
             }
         }
         assertKept(planted);
-        assertThat(InterruptedBuildTest.tree(work)).noneMatch(file -> file.endsWith("p0.hdt.zst"));
+        assertThat(first).hasSize(2).noneMatch(Files::exists);
     }
 
     @Test

@@ -215,15 +215,15 @@ final class WindowsScenarios {
         Object[] flags = {"--strategy", "ship", "--cache-dir", cache, "--cache-size", 25_000};
         try (var server = server(store).partitionCacheBytes(25_000).start()) {
             assertThat(rows(server.uri("d"), "?s <x:p0> ?o", flags)).isEqualTo(MAPPED / 3);
-            List<Path> first = named(work, "p0.hdt.zst");
+            List<Path> first = named(work, ".hdt.zst");
             assertThat(first).hasSize(2);
             try (var one = FileChannel.open(first.get(0));
                     var other = FileChannel.open(first.get(1))) {
                 assertThat(rows(server.uri("d"), "?s <x:p1> ?o", flags)).isEqualTo(MAPPED / 3);
-                assertThat(named(work, "p0.hdt.zst")).isEqualTo(first);
+                assertThat(first).allMatch(Files::exists);
             }
             assertThat(rows(server.uri("d"), "?s <x:p2> ?o", flags)).isEqualTo(MAPPED / 3);
-            assertThat(named(work, "p0.hdt.zst")).isEmpty();
+            assertThat(first).noneMatch(Files::exists);
             assertThat(rows(server.uri("d"), "?s <x:p0> ?o", flags)).isEqualTo(MAPPED / 3);
         }
     }

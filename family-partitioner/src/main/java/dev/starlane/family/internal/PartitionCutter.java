@@ -33,7 +33,7 @@ public final class PartitionCutter {
     }
 
     /** Writes the triples of those of a partition's subjects whose buckets are chosen. */
-    public void cut(PartitionKey key, Buckets.Choice choice, OutputStream out) throws IOException {
+    public void cut(PartitionKey key, BucketStamps.Choice choice, OutputStream out) throws IOException {
         var hasher = new TripleHasher(graph, 0);
         cut(key, subject -> choice.has(hasher.rankOf(subject)), out);
     }
@@ -54,8 +54,8 @@ public final class PartitionCutter {
     }
 
     /** Hashes a partition's triples into some buckets. */
-    public Buckets hash(PartitionKey key, int count) {
-        return Buckets.of(
+    public BucketStamps hash(PartitionKey key, int count) {
+        return BucketStamps.of(
                 new TripleHasher(graph, catalog.select(key).tripleCount()),
                 predicatesOf(key),
                 count,
@@ -64,7 +64,7 @@ public final class PartitionCutter {
 
     /** Hashes what a partition has of a range of subjects. */
     Stamp hash(PartitionKey key, SubjectRange range, TripleHasher hasher) {
-        return Buckets.of(hasher, predicatesOf(key), 1, each -> forEachSubject(key, range, each))
+        return BucketStamps.of(hasher, predicatesOf(key), 1, each -> forEachSubject(key, range, each))
                 .total();
     }
 

@@ -20,10 +20,11 @@ import org.jspecify.annotations.Nullable;
  * @param predicates ascending indexes into the catalog's predicates
  * @param classIndex an index into the catalog's classes, or {@link #UNTYPED}
  * @param exact a base family: only the subjects with no other unpruned predicate, so such partitions are disjoint
- * @param slice which of the {@code slices} equal runs of those subjects, from 0; slices are disjoint too
+ * @param slice which of the {@code slices} disjoint runs of those subjects, from 0; see {@link Slicing}
  */
 public record PartitionKey(IntList predicates, int classIndex, boolean exact, int slice, int slices) {
     public static final int UNTYPED = -1;
+    /** The most in a name that is sent to or from a server. A static export may have more. */
     public static final int MAX_SLICES = 4096;
 
     private static final Pattern NAME =
@@ -35,7 +36,6 @@ public record PartitionKey(IntList predicates, int classIndex, boolean exact, in
                 || classIndex < UNTYPED
                 || slice < 0
                 || slice >= slices
-                || slices > MAX_SLICES
                 || (predicates.isEmpty() && (exact || classIndex != UNTYPED))) {
             throw new IllegalArgumentException("not a partition");
         }
@@ -63,7 +63,7 @@ public record PartitionKey(IntList predicates, int classIndex, boolean exact, in
                     parts.group(3) != null,
                     number(parts.group(4), 0),
                     number(parts.group(5), 1));
-            if (!key.name().equals(name)) throw new IllegalArgumentException();
+            if (!key.name().equals(name) || key.slices > MAX_SLICES) throw new IllegalArgumentException();
             return key;
         } catch (IllegalArgumentException e) {
             throw Failures.badInput("'" + name + "' is not a partition name; one looks like p3.7-c2");

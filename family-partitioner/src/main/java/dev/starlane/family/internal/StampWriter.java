@@ -14,6 +14,7 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -61,16 +62,25 @@ public final class StampWriter {
     }
 
     /** Whether a graph needs spans and sums. The partitions of a small one go whole, and are hashed when asked for. */
-    public static boolean isWorthwhile(long hdtBytes, long sliceWeight) {
-        return hdtBytes > sliceWeight / 16;
+    public static boolean isWorthwhile(long dataBytes, long sliceWeight) {
+        return dataBytes > sliceWeight / 16;
+    }
+
+    /** Returns the catalog with its spans, and keeps no sums. */
+    public Catalog addSpans() {
+        try {
+            return write("", OutputStream.nullOutputStream());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /**
      * Writes the sums, and returns the catalog with its spans. Does not close the stream.
      *
-     * @param hdtDigest of the graph's file, to which the sums are bound
+     * @param dataDigest of the graph's files, to which the sums are bound
      */
-    public Catalog write(String hdtDigest, OutputStream stream) throws IOException {
+    public Catalog write(String dataDigest, OutputStream stream) throws IOException {
         List<SubjectRange> ranges = byTriples();
         List<Spans.Span> spans = new ArrayList<>();
         var out = new DataOutputStream(stream);
@@ -95,7 +105,7 @@ public final class StampWriter {
             out.writeInt(lengths.getInt(i));
             out.writeInt(checksums.getInt(i));
         }
-        out.write(Stamps.binding(hdtDigest, CatalogJson.write(result)));
+        out.write(Stamps.binding(dataDigest, CatalogJson.write(result)));
         return result;
     }
 

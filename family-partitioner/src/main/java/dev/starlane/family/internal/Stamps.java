@@ -51,9 +51,9 @@ public final class Stamps {
     }
 
     /** What ties sums to a graph and to the positions in its catalog. */
-    public static byte[] binding(String hdtDigest, byte[] catalogJson) {
+    public static byte[] binding(String dataDigest, byte[] catalogJson) {
         MessageDigest digest = Digests.sha256();
-        digest.update(hdtDigest.getBytes(UTF_8));
+        digest.update(dataDigest.getBytes(UTF_8));
         return digest.digest(catalogJson);
     }
 

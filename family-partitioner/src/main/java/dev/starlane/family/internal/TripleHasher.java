@@ -13,7 +13,7 @@ import org.apache.commons.codec.digest.MurmurHash3;
  */
 public final class TripleHasher {
     /** What a triple weighs without the text of its terms. */
-    static final int TRIPLE_BYTES = 8;
+    private static final int TRIPLE_BYTES = 8;
 
     /** Front coding leaves little of a local name that is no longer than this. */
     private static final int SHORT_NAME = 8;
@@ -21,6 +21,7 @@ public final class TripleHasher {
     private static final int MOST_REMEMBERED = 1 << 18;
     private static final int SLOT = 3;
 
+    private final IndexedGraph graph;
     private final TermDictionary dictionary;
     private final TermSource subjects;
     private final TermSource objects;
@@ -32,6 +33,12 @@ public final class TripleHasher {
 
     private final int mask;
 
+    /** Of the triples so far with one subject and predicate. */
+    private long high;
+
+    private long low;
+    private long weight;
+
     /** Receives the {@link Stamp} and the weight of a subject's triples with one predicate. */
     public interface Visitor {
         void visit(int predicateNumber, long high, long low, long weight);
@@ -39,6 +46,7 @@ public final class TripleHasher {
 
     /** Takes memory for the terms of about so many triples, up to a few megabytes. */
     public TripleHasher(IndexedGraph graph, double triples) {
+        this.graph = graph;
         this.dictionary = graph.dictionary();
         this.subjects = dictionary.reader();
         this.objects = dictionary.reader();
@@ -49,7 +57,7 @@ public final class TripleHasher {
     }
 
     /** A hash of a term that is not negative. */
-    static long rankOf(byte[] term, int length) {
+    public static long rankOf(byte[] term, int length) {
         return MurmurHash3.hash128x64(term, 0, length, 0)[0] >>> 1;
     }
 
@@ -69,18 +77,33 @@ public final class TripleHasher {
             int slot = slotOf(predicate);
             long pairHigh = mix(mix(remembered[own + 1]) + remembered[slot + 1]);
             long pairLow = mix(mix(remembered[own + 2]) + remembered[slot + 2]);
-            long high = 0;
-            long low = 0;
-            long weight = (int) remembered[own];
+            high = 0;
+            low = 0;
+            weight = (int) remembered[own];
             objectsOfPair.openBelow(predicatesOfSubject, pair);
             for (long at = objectsOfPair.start(); at < objectsOfPair.end(); at++) {
                 slot = slotOf(objectsOfPair.term(at));
-                high += mix(pairHigh + remembered[slot + 1]);
-                low += mix(pairLow + remembered[slot + 2]);
+                long tripleHigh = mix(pairHigh + remembered[slot + 1]);
+                long tripleLow = mix(pairLow + remembered[slot + 2]);
                 weight += TRIPLE_BYTES + (int) remembered[slot];
+                if (graph.hasGraphColumn()) {
+                    addQuads((int) at, tripleHigh, tripleLow);
+                } else {
+                    high += tripleHigh;
+                    low += tripleLow;
+                }
             }
             visitor.visit(number, high, low, weight);
         }
+    }
+
+    private void addQuads(int triple, long tripleHigh, long tripleLow) {
+        graph.forEachGraph(triple, number -> {
+            int slot = slotOf(dictionary.graphTerm(number));
+            high += mix(tripleHigh + remembered[slot + 1]);
+            low += mix(tripleLow + remembered[slot + 2]);
+            weight += Integer.BYTES + (int) remembered[slot];
+        });
     }
 
     private int subjectSlot(int subject) {

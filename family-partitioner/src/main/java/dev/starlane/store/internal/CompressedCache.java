@@ -12,6 +12,7 @@ import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -36,6 +37,10 @@ final class CompressedCache {
 
     boolean contains(String name) {
         return files.contains(name);
+    }
+
+    List<String> list(String directory) {
+        return files.list(directory);
     }
 
     long budgetBytes() {

@@ -44,6 +44,11 @@ record GraphFiles(Path directory) {
         return directory.resolve("graph.index");
     }
 
+    /** Only a large table has one. */
+    Path stamps() {
+        return directory.resolve("graph.stamps");
+    }
+
     Path catalog() {
         return directory.resolve("catalog.json");
     }
@@ -63,7 +68,11 @@ record GraphFiles(Path directory) {
     void copyTo(GraphFiles target, Manifest.TableEntry entry) {
         try {
             Files.createDirectories(target.directory);
-            for (Path file : Stream.concat(data(entry).stream(), Stream.of(index(), catalog()))
+            for (Path file : Stream.concat(
+                            data(entry).stream(),
+                            Files.exists(stamps())
+                                    ? Stream.of(index(), catalog(), stamps())
+                                    : Stream.of(index(), catalog()))
                     .toList()) {
                 Path copy = target.directory.resolve(file.getFileName());
                 try {

@@ -3,6 +3,7 @@ package dev.starlane.store.internal;
 import com.github.luben.zstd.ZstdOutputStreamNoFinalizer;
 import dev.starlane.StarlaneException;
 import dev.starlane.StarlaneException.Kind;
+import dev.starlane.family.internal.BucketStamps;
 import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.FileCache;
 import dev.starlane.family.internal.PartitionCutter;
@@ -30,26 +31,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.jspecify.annotations.Nullable;
+import org.rdfhdt.hdt.hdt.HDT;
 import org.slf4j.LoggerFactory;
 
 /**
  * The partitions of a store as compressed files: cut when first asked for, once however many ask, on a bounded pool,
- * and kept within a disk budget. Safe to share between threads.
+ * and kept within a disk budget, under names that outlast the version. Safe to share between threads.
  */
 public final class PartitionFiles implements AutoCloseable {
     private static final int STORE_TO_HDT = 4;
     private static final long SMALLEST_DEFAULT_BUDGET = 8 << 20;
     private static final int QUEUED_CUTS = 256;
+    private static final String HDT = ".hdt.zst";
     /** Under a very small budget, the next cut can evict a file before those who waited for it open it. */
     private static final int ATTEMPTS = 16;
     /** Making a file has a fixed cost, of about this many triples. Without it a tiny cut would make all seem slow. */
@@ -63,17 +68,31 @@ public final class PartitionFiles implements AutoCloseable {
 
     private static final int QUICK_LEVEL = 1;
 
+    /** Cuts take about this many times the size of what they write, and together at most half of the heap. */
+    private static final int HEAP_TO_WEIGHT = 2;
+
+    private static final int CUTS_MEGABYTES =
+            (int) Math.min(1 << 20, Runtime.getRuntime().maxMemory() / 2 >> 20);
+
     private record Wanted(StoredGraph graph, PartitionKey key, double bytes, long queries) {}
 
-    /** Why a partition could not be kept, and when it is worth another try. */
-    private record Failure(StoredGraph graph, PartitionKey key, String message, long retryNanos) {}
+    /** A file of the cache that is made from a partition. */
+    private record Job(StoredGraph graph, PartitionKey key, String name, AtomicFiles.Content content) {}
+
+    /** Why a file could not be kept, and when it is worth another try. */
+    private record Failure(Job job, String message, long retryNanos) {}
 
     private final Store store;
     private final MappedFiles mapped;
     private final CompressedCache cache;
     private final ThreadPoolExecutor pool;
     private final Map<String, Future<Optional<byte[]>>> pending = new HashMap<>();
-    private final Map<StoredGraph, PartitionCutter> cutters = new ConcurrentHashMap<>();
+    private final Semaphore freeMegabytes = new Semaphore(CUTS_MEGABYTES, true);
+    private final PartitionNames names;
+
+    /** The digests of the labels that the cache had files for when this version was opened. */
+    private final Set<String> inherited;
+
     private volatile @Nullable Failure failure;
     private long pendingTriples;
     private long cuts;
@@ -91,6 +110,10 @@ public final class PartitionFiles implements AutoCloseable {
         this.store = store;
         this.mapped = new MappedFiles(store);
         this.cache = new CompressedCache(cacheDirectory(store), budgetBytes.orElseGet(() -> defaultBudget(store)));
+        this.names = new PartitionNames(store, cutThreads);
+        this.inherited = cache.list(StoreFiles.SHARED).stream()
+                .map(file -> file.split("-", 2)[0])
+                .collect(Collectors.toSet());
         this.pool = new ThreadPoolExecutor(
                 cutThreads, cutThreads, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(QUEUED_CUTS), work -> {
                     var thread = new Thread(work, "starlane-cutter");
@@ -125,11 +148,30 @@ public final class PartitionFiles implements AutoCloseable {
      *     that should be asked for in slices, {@code UNAVAILABLE} if too many cuts are waiting
      */
     public SeekableByteChannel openCompressed(StoredGraph graph, PartitionKey key) {
-        String name = name(graph, key);
+        return open(new Job(graph, key, stem(graph, key) + HDT, out -> write(graph, key, out)));
+    }
+
+    /** The same for the list of a partition's {@link BucketStamps}. */
+    public SeekableByteChannel openBuckets(StoredGraph graph, PartitionKey key) {
+        int count = BucketStamps.countFor(graph.catalog().select(key).tripleCount());
+        return open(new Job(
+                graph,
+                key,
+                stem(graph, key) + ".buckets.zst",
+                out -> out.write(cutter(graph).hash(key, count).toList())));
+    }
+
+    /** The same for the triples in some of a partition's buckets. */
+    public SeekableByteChannel openPatch(StoredGraph graph, PartitionKey key, BucketStamps.Choice choice) {
+        String name = stem(graph, key) + "-" + Digests.of(choice.toString()).substring(0, 32) + HDT;
+        return open(new Job(graph, key, name, out -> cutter(graph).cut(key, choice, out)));
+    }
+
+    private SeekableByteChannel open(Job job) {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-            SeekableByteChannel channel = cache.open(name);
+            SeekableByteChannel channel = cache.open(job.name);
             if (channel != null) return channel;
-            Optional<byte[]> unkept = await(start(graph, key, name));
+            Optional<byte[]> unkept = await(start(job));
             if (unkept.isPresent()) return new SeekableInMemoryByteChannel(unkept.get());
         }
         throw new StarlaneException(Kind.UNAVAILABLE, "The partition cache is too small for this load; try again");
@@ -154,17 +196,31 @@ public final class PartitionFiles implements AutoCloseable {
             try (SeekableByteChannel file = openCompressed(one.graph, one.key)) {
                 if (file.size() > room) continue;
                 room -= file.size();
-                cache.favour(name(one.graph, one.key));
+                cache.favour(stem(one.graph, one.key) + HDT);
             } catch (IOException e) {
                 throw Failures.io("read the partition " + one.key, e);
             }
         }
     }
 
-    /** Whether a partition can be served without cutting it. */
+    /**
+     * Whether a partition can be served without cutting it. This hashes nothing, so one that an earlier version left
+     * counts as ready until its stamp is known.
+     */
     public boolean isReady(StoredGraph graph, PartitionKey key) {
-        return cache.contains(name(graph, key))
-                || graph.files().partition(key).toFile().isFile();
+        if (graph.materialized(key).isPresent()) return true;
+        Optional<ContentName> known = names.known(graph, key);
+        if (known.isPresent()) return cache.contains(stem(known.get()) + HDT);
+        return cache.contains(versionedStem(graph, key) + HDT)
+                || (!inherited.isEmpty()
+                        && names.labelOf(graph, key)
+                                .map(ContentName::digestOf)
+                                .filter(inherited::contains)
+                                .isPresent());
+    }
+
+    public PartitionNames names() {
+        return names;
     }
 
     /** Why a partition could not be written to the disk; null if none has failed, or once that one has been written. */
@@ -177,7 +233,7 @@ public final class PartitionFiles implements AutoCloseable {
     public void retryFailedCut() {
         Failure latest = failure;
         if (latest != null && System.nanoTime() - latest.retryNanos >= 0 && pool.getActiveCount() == 0) {
-            var unused = start(latest.graph, latest.key, name(latest.graph, latest.key));
+            var unused = start(latest.job);
         }
     }
 
@@ -204,34 +260,57 @@ public final class PartitionFiles implements AutoCloseable {
         }
     }
 
-    private String name(StoredGraph graph, PartitionKey key) {
-        if (!graph.files().directory().startsWith(store.directory().resolve(store.storedVersion()))) {
-            throw new IllegalArgumentException("another store's graph");
-        }
-        return store.version() + '/' + graph.index() + '/' + key.fileName() + ".zst";
+    /** A partition's name in the cache, without a suffix. */
+    private String stem(StoredGraph graph, PartitionKey key) {
+        requireCuttable(graph, key);
+        return names.of(graph, key).map(PartitionFiles::stem).orElseGet(() -> versionedStem(graph, key));
     }
 
-    private Future<Optional<byte[]>> start(StoredGraph graph, PartitionKey key, String name) {
-        PartitionCutter cutter = cutters.computeIfAbsent(graph, g -> new PartitionCutter(g.triples(), g.catalog()));
-        cutter.requireDefined(key);
-        double triples = graph.catalog().select(key).tripleCount();
-        if (triples > 2.0 * Slicing.SLICE_TRIPLES) {
+    private static String stem(ContentName name) {
+        return StoreFiles.SHARED + '/' + name.fileName();
+    }
+
+    private String versionedStem(StoredGraph graph, PartitionKey key) {
+        return store.version() + '/' + graph.index() + '/' + key.fileName().replace(".hdt", "");
+    }
+
+    /** Fails as {@link #openCompressed} does for a key that is not defined, or is too large. */
+    public static void requireCuttable(StoredGraph graph, PartitionKey key) {
+        cutter(graph).requireDefined(key);
+        Slicing slicing = graph.catalog().slicing();
+        boolean tooMany = graph.catalog().select(key).tripleCount() > 2.0 * Slicing.SLICE_TRIPLES;
+        if ((tooMany || megabytes(graph, key) > 4L * CUTS_MEGABYTES)
+                && slicing.slices(key.whole()).size() > key.slices()) {
             throw new StarlaneException(
-                    Kind.LIMIT,
-                    "The partition " + key + " has more than " + 2 * Slicing.SLICE_TRIPLES
-                            + " triples; ask for it in slices");
+                    Kind.LIMIT, "The partition " + key + " is too large to cut; ask for it in more slices");
         }
+    }
+
+    private static long megabytes(StoredGraph graph, PartitionKey key) {
+        // A weight counts a long term again for each of its triples.
+        return (long) (HEAP_TO_WEIGHT * Math.min(graph.catalog().slicing().weight(key), 2.0 * graph.dataBytes())) >> 20;
+    }
+
+    private static PartitionCutter cutter(StoredGraph graph) {
+        return new PartitionCutter(graph.triples(), graph.catalog());
+    }
+
+    private Future<Optional<byte[]>> start(Job job) {
+        long triples = Math.round(job.graph.catalog().select(job.key).tripleCount());
+        int megabytes = (int) Math.min(CUTS_MEGABYTES, megabytes(job.graph, job.key));
         synchronized (pending) {
-            Future<Optional<byte[]>> job = pending.get(name);
-            if (job != null) return job;
+            Future<Optional<byte[]>> result = pending.get(job.name);
+            if (result != null) return result;
             try {
-                job = pool.submit(() -> {
+                result = pool.submit(() -> {
+                    freeMegabytes.acquireUninterruptibly(megabytes);
                     try {
-                        return make(graph, key, name, out -> write(cutter, graph, key, triples, out));
+                        return make(job);
                     } finally {
+                        freeMegabytes.release(megabytes);
                         synchronized (pending) {
-                            pending.remove(name);
-                            pendingTriples -= Math.round(triples);
+                            pending.remove(job.name);
+                            pendingTriples -= triples;
                         }
                     }
                 });
@@ -241,31 +320,38 @@ public final class PartitionFiles implements AutoCloseable {
                         : new StarlaneException(
                                 Kind.UNAVAILABLE, "Too many partitions are waiting to be cut; try again");
             }
-            pending.put(name, job);
-            pendingTriples += Math.round(triples);
-            return job;
+            pending.put(job.name, result);
+            pendingTriples += triples;
+            return result;
         }
     }
 
-    /** Puts a partition into the cache, or returns it if that is not possible. */
-    private Optional<byte[]> make(StoredGraph graph, PartitionKey key, String name, AtomicFiles.Content content) {
+    /** Puts a file into the cache, or returns it if that is not possible. */
+    private Optional<byte[]> make(Job job) {
         long started = System.nanoTime();
+        AtomicFiles.Content content = out -> {
+            job.content.writeTo(out);
+            // A file made from changed bytes would have sound checksums, and outlive the repair.
+            if (mapped.look().state() == MappedFiles.State.OVERWRITTEN) {
+                throw Failures.damaged(store.directory(), "it was overwritten while in use");
+            }
+        };
         try {
             // It may have been finished between the caller's look and this job's start.
-            if (!cache.contains(name)) {
+            if (!cache.contains(job.name)) {
                 // Writing would bring a deleted store's directory back, in the way of the next build.
                 if (!Files.exists(store.directory().resolve(Manifest.FILE_NAME))) {
                     return Optional.of(compressed(content));
                 }
-                cache.put(name, content);
+                cache.put(job.name, content);
             }
             Failure earlier = failure;
-            if (earlier != null && name(earlier.graph, earlier.key).equals(name)) failure = null;
+            if (earlier != null && earlier.job.name.equals(job.name)) failure = null;
             return Optional.empty();
         } catch (StarlaneException e) {
             if (e.kind() != Kind.IO && e.kind() != Kind.NOT_FOUND) throw e;
             long ended = System.nanoTime();
-            failure = new Failure(graph, key, e.getMessage(), ended + RETRY_FACTOR * (ended - started));
+            failure = new Failure(job, e.getMessage(), ended + RETRY_FACTOR * (ended - started));
             return Optional.of(compressed(content));
         }
     }
@@ -281,25 +367,18 @@ public final class PartitionFiles implements AutoCloseable {
         return bytes.toByteArray();
     }
 
-    private void write(PartitionCutter cutter, StoredGraph graph, PartitionKey key, double triples, OutputStream out)
-            throws IOException {
-        byte[] hdt = materialized(graph.files().partition(key));
+    private void write(StoredGraph graph, PartitionKey key, OutputStream out) throws IOException {
+        byte[] hdt = graph.materialized(key).map(PartitionFiles::readSound).orElse(null);
         if (hdt != null) {
             out.write(hdt);
             return;
         }
-
         long start = processorNanos();
-        cutter.cut(key, out);
-        // A partition cut from changed bytes would have sound checksums, and outlive the repair.
-        if (mapped.look().state() == MappedFiles.State.OVERWRITTEN) {
-            throw Failures.damaged(store.directory(), "it was overwritten while in use");
-        }
-        record((processorNanos() - start) / 1e9, triples);
+        cutter(graph).cut(key, out);
+        record((processorNanos() - start) / 1e9, graph.catalog().select(key).tripleCount());
     }
 
-    private static byte @Nullable [] materialized(Path file) {
-        if (!Files.isRegularFile(file)) return null;
+    private static byte @Nullable [] readSound(Path file) {
         try {
             byte[] hdt = Files.readAllBytes(file);
             HdtFile.open(file.toString(), hdt);

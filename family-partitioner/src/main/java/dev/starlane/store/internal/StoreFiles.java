@@ -20,14 +20,18 @@ public final class StoreFiles {
 
     /** A version's directory. The HDT file goes first: a reader that finds it takes other missing files for damage. */
     static final OwnFiles OF_VERSION = OwnFiles.named(
-                    "graph\\.hdt", "graph\\.(index|column)|catalog\\.json|" + UNFINISHED)
+                    "graph\\.hdt", "graph\\.(index|column|stamps)|catalog\\.json|" + UNFINISHED)
             .under(GRAPH)
             .and(MATERIALIZED);
 
     /** A version's directory in the cache. */
     static final OwnFiles CUT = OwnFiles.named(GRAPH + "/" + PARTITION + "\\.zst|" + UNFINISHED);
 
-    static final OwnFiles OF_CACHE = CUT.under(VERSION);
+    /** The cache's directory for the files that are named by their content, which a new version leaves alone. */
+    static final String SHARED = "shared";
+
+    static final OwnFiles OF_CACHE = CUT.under(VERSION)
+            .and(OwnFiles.named(SHARED + "/" + ContentName.FILE_NAME + "((-[0-9a-f]{32})?\\.hdt|\\.buckets)\\.zst"));
 
     private static final OwnFiles MANIFEST = OwnFiles.named(Pattern.quote(Manifest.FILE_NAME));
 

@@ -11,6 +11,8 @@ import dev.starlane.family.internal.CatalogBuilder;
 import dev.starlane.family.internal.CatalogJson;
 import dev.starlane.family.internal.PartitionCutter;
 import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.family.internal.Spans;
+import dev.starlane.family.internal.StampWriter;
 import dev.starlane.family.internal.Thresholds;
 import dev.starlane.files.internal.SafeWrites;
 import dev.starlane.hdt.internal.AtomicFiles;
@@ -40,6 +42,7 @@ import org.jspecify.annotations.Nullable;
  * @param ahead the partitions to cut now, for a table with this catalog
  * @param unionDefault whether queries are to see the union of all graphs as the default graph
  * @param scratch opens the room for sorting, given a directory beside the new store's files
+ * @param sliceWeight as in {@link Spans}
  */
 public record StoreWriter(
         ReadOptions options,
@@ -47,6 +50,7 @@ public record StoreWriter(
         Function<Catalog, Set<PartitionKey>> ahead,
         boolean unionDefault,
         Function<Path, Scratch> scratch,
+        long sliceWeight,
         Progress progress) {
     /** A smaller named graph is extracted from the quads in about the time of a request. */
     private static final int SMALLEST_GRAPH_WITH_FILES = 100_000;
@@ -56,15 +60,20 @@ public record StoreWriter(
 
     /** A writer with the default thresholds that leaves all partitions to be cut on demand. */
     public static StoreWriter plain(ReadOptions options, Progress progress) {
-        return new StoreWriter(options, Thresholds.DEFAULTS, catalog -> Set.of(), false, Scratch::in, progress);
+        return new StoreWriter(
+                options, Thresholds.DEFAULTS, catalog -> Set.of(), false, Scratch::in, Spans.SLICE_WEIGHT, progress);
     }
 
     public StoreWriter withUnionDefault(boolean union) {
-        return new StoreWriter(options, thresholds, ahead, union, scratch, progress);
+        return new StoreWriter(options, thresholds, ahead, union, scratch, sliceWeight, progress);
+    }
+
+    public StoreWriter withSliceWeight(long weight) {
+        return new StoreWriter(options, thresholds, ahead, unionDefault, scratch, weight, progress);
     }
 
     public StoreWriter withThresholds(Thresholds others) {
-        return new StoreWriter(options, others, ahead, unionDefault, scratch, progress);
+        return new StoreWriter(options, others, ahead, unionDefault, scratch, sliceWeight, progress);
     }
 
     public void write(List<Input> inputs, Path out) {
@@ -159,7 +168,10 @@ public record StoreWriter(
         create(files.index(), out -> IndexWriter.write(hdt, digest, room, progress, out));
         IndexedGraph graph = IndexedGraph.open(hdt, files.index(), digest);
         progress.update("Finding families", 0, 0);
-        Catalog catalog = CatalogBuilder.build(graph, thresholds.forGraph(graph.tripleCount()));
+        Catalog families = CatalogBuilder.build(graph, thresholds.forGraph(graph.tripleCount()));
+        long dataBytes = hdtEntry.bytes() + (columnEntry == null ? 0 : columnEntry.bytes());
+        Catalog catalog =
+                StampWriter.isWorthwhile(dataBytes, sliceWeight) ? stamp(graph, families, digest, files) : families;
         create(files.catalog(), out -> out.write(CatalogJson.write(catalog)));
         cutAhead(graph, catalog, files);
         tables.add(new Manifest.TableEntry(
@@ -170,6 +182,15 @@ public record StoreWriter(
                 Manifest.FileEntry.of(files.catalog()),
                 catalog.pruning()));
         return graph;
+    }
+
+    private Catalog stamp(IndexedGraph graph, Catalog catalog, String digest, GraphFiles files) {
+        progress.update("Stamping partitions", 0, 0);
+        try (var out = SafeWrites.create(files.stamps())) {
+            return new StampWriter(graph, catalog, sliceWeight).write(digest, out);
+        } catch (IOException e) {
+            throw Failures.io("write " + files.stamps(), e);
+        }
     }
 
     private void cutAhead(IndexedGraph graph, Catalog catalog, GraphFiles files) {

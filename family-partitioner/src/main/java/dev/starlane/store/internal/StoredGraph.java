@@ -5,6 +5,10 @@ import dev.starlane.StarlaneException;
 import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.CatalogBuilder;
 import dev.starlane.family.internal.CatalogJson;
+import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.family.internal.Spans;
+import dev.starlane.family.internal.StampWriter;
+import dev.starlane.family.internal.Stamps;
 import dev.starlane.family.internal.Thresholds;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
@@ -19,6 +23,7 @@ import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +40,8 @@ public final class StoredGraph {
     /** The HDT file of a graph that has none on the disk. */
     private final byte @Nullable [] hdt;
 
-    private record Sizes(long hdt, long others) {}
+    /** What is known of the files, with the digest of those that hold the data. */
+    private record Sizes(long hdt, long graphColumn, long others, String digest) {}
 
     private StoredGraph(
             int index,
@@ -60,14 +66,14 @@ public final class StoredGraph {
         HdtFile hdt = HdtFile.openVerified(files.hdt(), entry.graphColumn() == null ? null : files.graphColumn());
         IndexedGraph triples = openIndex(files, hdt, entry.dataDigest(), progress);
         byte[] json = readCatalog(files, entry, triples, progress);
-        long others =
-                files.index().toFile().length() + files.graphColumn().toFile().length() + json.length;
+        long column = files.graphColumn().toFile().length();
+        long others = files.index().toFile().length() + files.stamps().toFile().length() + column + json.length;
         return new StoredGraph(
                 index,
                 entry.name() == null ? null : Terms.node(entry.name()),
                 files,
                 triples,
-                new Sizes(entry.hdt().bytes(), others),
+                new Sizes(entry.hdt().bytes(), column, others, entry.dataDigest()),
                 new StoredCatalog(files, () -> json),
                 null);
     }
@@ -78,7 +84,7 @@ public final class StoredGraph {
         var catalog = new StoredCatalog(
                 files,
                 () -> CatalogJson.write(CatalogBuilder.build(triples, thresholds.forGraph(triples.tripleCount()))));
-        return new StoredGraph(index, name, files, triples, new Sizes(hdt.length, 0), catalog, hdt);
+        return new StoredGraph(index, name, files, triples, new Sizes(hdt.length, 0, 0, ""), catalog, hdt);
     }
 
     /** The same triples and files as a plain graph with another number and name. */
@@ -111,7 +117,12 @@ public final class StoredGraph {
         } catch (IOException e) {
             fault = Failures.io("read " + files.catalog(), e);
         }
-        byte[] derived = CatalogJson.write(CatalogBuilder.build(triples, entry.pruning()));
+        Catalog catalog = CatalogBuilder.build(triples, entry.pruning());
+        byte[] plain = CatalogJson.write(catalog);
+        // A small graph has no spans, and neither has one of format 1.
+        byte[] derived = entry.catalog().matches(plain)
+                ? plain
+                : CatalogJson.write(new StampWriter(triples, catalog, Spans.SLICE_WEIGHT).addSpans());
         repair(files, files.catalog(), fault, out -> out.write(derived), progress);
         return derived;
     }
@@ -174,7 +185,31 @@ public final class StoredGraph {
         return sizes.hdt;
     }
 
-    /** The size of the other files: the index, the catalog and any graph column. */
+    /** The size of the HDT file and any graph column. */
+    public long dataBytes() {
+        return sizes.hdt + sizes.graphColumn;
+    }
+
+    /** Opens the sums of the graph's partitions. Those of the quads are of no use to a plain graph that shares their files. */
+    Stamps stamps() {
+        return new Stamps(
+                triples,
+                catalog(),
+                files.stamps(),
+                Stamps.binding(sharesFilesOfQuads() ? "" : sizes.digest, catalogJson()));
+    }
+
+    /** The file of a partition that the build cut ahead. */
+    Optional<Path> materialized(PartitionKey key) {
+        return Optional.of(files.partition(key))
+                .filter(file -> !sharesFilesOfQuads() && file.toFile().isFile());
+    }
+
+    private boolean sharesFilesOfQuads() {
+        return sizes.graphColumn > 0 && !triples.hasGraphColumn();
+    }
+
+    /** The size of the other files: the index, the catalog, the stamps and any graph column. */
     public long derivedBytes() {
         return sizes.others;
     }

@@ -24,6 +24,22 @@ public final class SafeWrites {
         return Files.write(file, content, StandardOpenOption.CREATE_NEW);
     }
 
+    /**
+     * Gives a file that never changes a second name, by a hard link where that is possible. On Windows it is copied, since
+     * a reader of one name would keep the other from being renamed or deleted.
+     */
+    public static void linkOrCopy(Path file, Path second) throws IOException {
+        try {
+            if (FileOperations.isPosix(file)) {
+                Files.createLink(second, file);
+                return;
+            }
+        } catch (IOException | UnsupportedOperationException noLinksHere) {
+            // A copy serves as well.
+        }
+        Files.copy(file, second);
+    }
+
     /** Opens a file at its end, without a buffer. Creates it if it is missing. */
     public static OutputStream append(Path file) throws IOException {
         return Files.newOutputStream(file, StandardOpenOption.CREATE, StandardOpenOption.APPEND);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.starlane.engine.internal.source.Scan;
 import java.nio.file.Path;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -120,6 +121,14 @@ public final class IndexedGraph implements ScannableGraph {
     /** Returns a list for one thread. */
     public TermList list(TermList.Level level) {
         return new TermList(this, level);
+    }
+
+    /** Visits in ascending order the numbers of the graphs of the triple at a position in the file; none without a graph column. */
+    public void forEachGraph(int triple, IntConsumer visitor) {
+        QuadIndex index = quadIndex();
+        if (index == null) return;
+        for (int quad = index.firstQuad(triple), end = index.firstQuad(triple + 1); quad < end; quad++)
+            visitor.accept(index.graphs().get(quad));
     }
 
     /** Visits a subject's predicates in ascending order, without reading the objects. */

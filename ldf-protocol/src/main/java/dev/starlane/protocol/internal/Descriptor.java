@@ -54,6 +54,9 @@ public record Descriptor(
     /** The capability of taking triple terms, and at {@code run} the functions of SPARQL 1.2. */
     public static final String SPARQL_12 = "sparql-1.2";
 
+    /** The capability of partitions that are named by their content. */
+    public static final String STAMPS = "stamps-1";
+
     static final Pattern VERSION = Pattern.compile("[0-9a-f]{16,64}");
 
     /**

@@ -1,7 +1,10 @@
 package dev.starlane.protocol.internal;
 
 import dev.starlane.StarlaneException.Kind;
+import dev.starlane.family.internal.BucketStamps;
 import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.store.internal.ContentName;
+import java.util.List;
 
 /** The paths below a dataset's URL, and the media types, headers and statuses used on them. */
 public final class Routes {
@@ -11,6 +14,21 @@ public final class Routes {
     public static final String CATALOG = "catalog.json";
     /** The directory of each version's files. */
     static final String VERSIONS = "v";
+
+    static final String SHARED_DIRECTORY = "shared";
+
+    /** The directory, beside the versions', of the files that are named by their content. */
+    public static final String SHARED = VERSIONS + "/" + SHARED_DIRECTORY;
+
+    /** Below a version: the names that some partitions have in it, asked for by their labels. */
+    public static final String STAMPS = "stamps";
+
+    /** The parameter of {@link #STAMPS}: labels, with commas between them. */
+    public static final String LABELS_PARAMETER = "labels";
+
+    /** Gives the {@link ContentName} of the partition in an answer. */
+    public static final String PARTITION_HEADER = "Starlane-Partition";
+
     /** Carries a message, in unpadded URL-safe Base64, when it is short enough for a cacheable GET. */
     public static final String REQUEST_PARAMETER = "request";
 
@@ -30,6 +48,24 @@ public final class Routes {
 
     public static String partition(String version, int graph, PartitionKey key) {
         return file(version, graph, key.name() + ".hdt");
+    }
+
+    public static String partition(ContentName name) {
+        return SHARED + "/" + name + ".hdt";
+    }
+
+    /** The list of a partition's {@link BucketStamps}. */
+    public static String buckets(ContentName name) {
+        return SHARED + "/" + name + ".buckets";
+    }
+
+    /** The triples in some of a partition's buckets. */
+    public static String patch(ContentName name, BucketStamps.Choice choice) {
+        return SHARED + "/" + name + "-" + choice + ".hdt";
+    }
+
+    public static String stamps(String version, List<String> labels) {
+        return VERSIONS + "/" + version + "/" + STAMPS + "?" + LABELS_PARAMETER + "=" + String.join(",", labels);
     }
 
     /** One of a graph's files, such as its {@link #CATALOG}. */

@@ -17,6 +17,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -123,6 +124,12 @@ public final class Dataset implements AutoCloseable {
 
     public Version current() {
         return current;
+    }
+
+    /** The newest version, and then those that it replaced a short while ago. */
+    public List<Version> versions() {
+        return Stream.concat(Stream.of(current), replaced.stream().map(Replaced::version))
+                .toList();
     }
 
     /** The version that a query began on, or a {@code VERSION_CHANGED} failure. */

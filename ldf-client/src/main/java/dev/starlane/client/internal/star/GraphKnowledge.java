@@ -17,6 +17,7 @@ import dev.starlane.protocol.internal.StaticLayout;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
@@ -33,8 +34,11 @@ final class GraphKnowledge {
     private final @Nullable Node name;
     private final PartitionCache cache;
     private final String directory;
+    private final String sharedDirectory;
+    private final @Nullable HeldPartitions named;
     private final Set<PartitionKey> held = ConcurrentHashMap.newKeySet();
     private final Map<Set<Node>, Double> rents = new ConcurrentHashMap<>();
+    private volatile boolean learnt;
     private volatile @Nullable Catalog catalog;
     private volatile @Nullable StaticLayout layout;
 
@@ -44,6 +48,8 @@ final class GraphKnowledge {
         this.index = index;
         this.cache = dataset.session().partitions();
         this.directory = dataset.cacheDirectory() + "/" + index + "/";
+        this.sharedDirectory = dataset.sharedCacheDirectory() + "/";
+        this.named = dataset.held();
         held.addAll(cache.partitionsIn(directory));
     }
 
@@ -89,12 +95,29 @@ final class GraphKnowledge {
         return known;
     }
 
+    /** One of the pages of a static export's quads. */
+    StaticLayout.GraphPage graphPage(String digest, Requests requests) {
+        return cache.read(
+                shared(StaticLayout.pageFile(digest), digest, "application/json"),
+                requests,
+                (file, json) -> Json.read(file, json, StaticLayout.GraphPage.class));
+    }
+
+    /** Finds the partitions that are cached under the names of their content. */
+    private void learn(Requests requests) {
+        if (learnt || named == null) return;
+        named.learn(requests);
+        held.addAll(named.keysOf(index));
+        learnt = true;
+    }
+
     long estimate(Triple pattern, Requests requests) {
         return Math.round(new Cardinalities(catalog(requests), null).rowsOf(new Star(List.of(pattern))));
     }
 
     /** The cached partitions that have no predicate outside some patterns. Needs no catalog while there are none. */
     Set<PartitionKey> cachedFor(List<Triple> patterns, Requests requests) {
+        learn(requests);
         if (held.isEmpty()) return Set.of();
         Catalog known = catalog(requests);
         var predicates = new IntOpenHashSet(patterns.stream()
@@ -112,18 +135,25 @@ final class GraphKnowledge {
 
     private boolean isStillCached(PartitionKey key) {
         if (cache.contains(file(key))) return true;
+        // A client that must ship does better to patch what it has than to fetch other partitions.
+        if (named != null && dataset.session().settings().strategy == Strategy.SHIP && named.hasEarlier(index, key))
+            return true;
         held.remove(key);
         return false;
     }
 
     /** Starts to download a partition that the query will need. */
     void prefetch(PartitionKey key, Requests requests) {
+        learn(requests);
         cache.prefetch(file(key), requests);
         held.add(key);
     }
 
     IndexedGraph partition(PartitionKey key, Requests requests) {
-        IndexedGraph partition = cache.open(file(key), requests);
+        learn(requests);
+        RemoteFile file = file(key);
+        IndexedGraph partition = cache.open(file, requests);
+        file.used();
         held.add(key);
         return partition;
     }
@@ -154,15 +184,29 @@ final class GraphKnowledge {
         }
     }
 
-    private PartitionCache.RemoteFile file(PartitionKey key) {
-        return file(key.fileName(), Routes.partition(dataset.descriptor().version(), index, key), Routes.HDT_TYPE);
+    private RemoteFile file(PartitionKey key) {
+        if (named != null) return named.file(index, key, directory + key.fileName());
+        return Optional.ofNullable(layout)
+                .flatMap(files -> files.fileOf(key))
+                .map(digest -> shared(StaticLayout.sliceFile(digest), digest, Routes.HDT_TYPE))
+                .orElseGet(() -> new RemoteFile.Plain(
+                        directory + key.fileName(),
+                        dataset,
+                        Routes.partition(dataset.descriptor().version(), index, key),
+                        Routes.HDT_TYPE,
+                        null));
     }
 
-    private PartitionCache.RemoteFile document(String fileName) {
-        return file(fileName, Routes.file(dataset.descriptor().version(), index, fileName), "application/json");
+    private RemoteFile document(String fileName) {
+        return new RemoteFile.Plain(
+                directory + fileName,
+                dataset,
+                Routes.file(dataset.descriptor().version(), index, fileName),
+                "application/json",
+                null);
     }
 
-    private PartitionCache.RemoteFile file(String fileName, String route, String type) {
-        return new PartitionCache.RemoteFile(directory + fileName, dataset, route, type);
+    private RemoteFile shared(String fileName, String digest, String type) {
+        return new RemoteFile.Plain(sharedDirectory + fileName, dataset, Routes.SHARED + "/" + fileName, type, digest);
     }
 }

@@ -13,12 +13,14 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.protocol.internal.Compression;
-import dev.starlane.protocol.internal.Routes;
+import dev.starlane.protocol.internal.StaticLayout;
+import dev.starlane.store.internal.ContentName;
 import dev.starlane.store.internal.StoreFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -32,12 +34,13 @@ public final class PartitionCache {
     private static final String SUFFIX = ".zst";
     private static final OwnFiles OWN_FILES = OwnFiles.named(
                     "(" + StoreFiles.PARTITION + "|(catalog|layout)\\.json)\\.zst", StoreFiles.UNFINISHED)
-            .under("[0-9a-f]{8}-[0-9a-f]{16,64}/[0-9]+");
+            .under("[0-9a-f]{8}-[0-9a-f]{16,64}/[0-9]+")
+            .and(OwnFiles.named(
+                            "(" + ContentName.FILE_NAME + "|" + StaticLayout.DIGEST + ")\\.(hdt|json)\\.zst",
+                            PartitionNotes.FILE_NAME)
+                    .under("shared-[0-9a-f]{16}"));
     /** An index in memory takes about this much for each triple once all of it has been built. */
     private static final int INDEX_BYTES_PER_TRIPLE = 12;
-
-    /** An immutable file on a server, and its name in the cache. */
-    record RemoteFile(String name, StarDataset dataset, String route, String mediaType) {}
 
     /** A partition in memory: still compressed after a prefetch, or open. */
     private record Held(
@@ -45,6 +48,7 @@ public final class PartitionCache {
 
     private final int maxFileBytes;
     private final @Nullable FileCache disk;
+    private final PartitionNotes notes;
     private final Downloads downloads = new Downloads();
     private final RunningRatio secondsPerStep = new RunningRatio(0, 2e7);
     private final long memoryBytes;
@@ -56,6 +60,11 @@ public final class PartitionCache {
         this.disk = settings.cacheDirectory == null
                 ? null
                 : new FileCache(settings.cacheDirectory, settings.diskCacheBytes, OWN_FILES);
+        this.notes = new PartitionNotes(disk);
+    }
+
+    PartitionNotes notes() {
+        return notes;
     }
 
     /** The measured time of this client's work on partitions. */
@@ -80,9 +89,16 @@ public final class PartitionCache {
 
     /** Whether a file is here, or on its way. */
     boolean contains(RemoteFile file) {
-        return memory().asMap().containsKey(file.name)
-                || downloads.isRunning(file.name)
-                || (disk != null && disk.contains(file.name + SUFFIX));
+        return downloads.isRunning(file.id()) || contains(file.name());
+    }
+
+    boolean contains(String name) {
+        return memory().asMap().containsKey(name) || (disk != null && disk.contains(name + SUFFIX));
+    }
+
+    void remove(String name) {
+        memory().invalidate(name);
+        if (disk != null) disk.remove(name + SUFFIX);
     }
 
     void prefetch(RemoteFile file, Requests requests) {
@@ -92,9 +108,9 @@ public final class PartitionCache {
     }
 
     IndexedGraph open(RemoteFile file, Requests requests) {
-        Held held = memory().getIfPresent(file.name);
+        Held held = memory().getIfPresent(file.name());
         if (held != null && held.graph != null) {
-            if (disk != null) disk.find(file.name + SUFFIX);
+            if (disk != null) disk.find(file.name() + SUFFIX);
             return held.graph;
         }
         return read(file, requests, (name, bytes) -> {
@@ -102,35 +118,46 @@ public final class PartitionCache {
             IndexedGraph graph = IndexedGraph.of(HdtFile.open(name, bytes));
             secondsPerStep.add((System.nanoTime() - started) / 1e9, graph.tripleCount());
             memory().put(
-                            file.name,
+                            file.name(),
                             new Held(null, graph, bytes.length + (long) INDEX_BYTES_PER_TRIPLE * graph.tripleCount()));
             return graph;
         });
     }
 
+    /** Opens a partition that is here, and does not keep it open. */
+    Optional<IndexedGraph> openIfSound(String name) {
+        Held held = memory().getIfPresent(name);
+        return held != null && held.graph != null
+                ? Optional.of(held.graph)
+                : readCached(name, (file, bytes) -> IndexedGraph.of(HdtFile.open(file, bytes)));
+    }
+
     /** Reads a file from wherever it is nearest. A damaged copy is dropped, and the file is fetched again. */
     <T> T read(RemoteFile file, Requests requests, BiFunction<String, byte[], T> reader) {
         // A file is on disk before room is made for it, and a process that ended in between would stay over its budget.
-        byte[] cached = downloads.isRunning(file.name) ? null : cached(file);
-        if (cached != null) {
-            try {
-                return reader.apply(file.name, Compression.decompress(file.name, cached, maxFileBytes));
-            } catch (StarlaneException e) {
-                if (e.kind() != StarlaneException.Kind.DAMAGED && e.kind() != StarlaneException.Kind.LIMIT) throw e;
-                LoggerFactory.getLogger(PartitionCache.class).warn("Fetching a cached file again: {}", e.getMessage());
-                memory().invalidate(file.name);
-                if (disk != null) disk.remove(file.name + SUFFIX);
-            }
-        }
-        String url = file.dataset.resolve(file.route).toString();
+        Optional<T> cached = downloads.isRunning(file.id()) ? Optional.empty() : readCached(file.name(), reader);
+        if (cached.isPresent()) return cached.get();
+        String url = file.url();
         return reader.apply(
                 url, Compression.decompress(url, requests.deadline().await(download(file, requests)), maxFileBytes));
     }
 
-    private byte @Nullable [] cached(RemoteFile file) {
-        Held held = memory().getIfPresent(file.name);
+    private <T> Optional<T> readCached(String name, BiFunction<String, byte[], T> reader) {
+        try {
+            return Optional.ofNullable(compressed(name))
+                    .map(frame -> reader.apply(name, Compression.decompress(name, frame, maxFileBytes)));
+        } catch (StarlaneException e) {
+            if (e.kind() != StarlaneException.Kind.DAMAGED && e.kind() != StarlaneException.Kind.LIMIT) throw e;
+            LoggerFactory.getLogger(PartitionCache.class).warn("Fetching a cached file again: {}", e.getMessage());
+            remove(name);
+            return Optional.empty();
+        }
+    }
+
+    private byte @Nullable [] compressed(String name) {
+        Held held = memory().getIfPresent(name);
         if (held != null && held.compressed != null) return held.compressed;
-        Path path = disk == null ? null : disk.find(file.name + SUFFIX).orElse(null);
+        Path path = disk == null ? null : disk.find(name + SUFFIX).orElse(null);
         if (path == null) return null;
         try {
             return Files.readAllBytes(path);
@@ -141,18 +168,18 @@ public final class PartitionCache {
     }
 
     private CompletableFuture<byte[]> download(RemoteFile file, Requests asking) {
-        return downloads.join(file.name, asking, requests -> {
+        return downloads.join(file.id(), asking, requests -> {
             // A download that ended just before this one began has left the file.
-            byte[] arrived = cached(file);
+            byte[] arrived = compressed(file.name());
             if (arrived != null) return arrived;
-            byte[] compressed = file.dataset.download(requests, file.route, file.mediaType);
-            if (file.mediaType.equals(Routes.HDT_TYPE)) {
+            byte[] compressed = file.fetch(requests);
+            if (file.isPartition()) {
                 requests.traffic().partitions().incrementAndGet();
             }
             if (disk != null && compressed.length <= disk.budgetBytes()) {
-                disk.put(file.name + SUFFIX, out -> out.write(compressed));
+                disk.put(file.name() + SUFFIX, out -> out.write(compressed));
             } else {
-                memory().asMap().putIfAbsent(file.name, new Held(compressed, null, compressed.length));
+                memory().asMap().putIfAbsent(file.name(), new Held(compressed, null, compressed.length));
             }
             return compressed;
         });

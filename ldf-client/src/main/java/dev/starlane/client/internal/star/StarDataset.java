@@ -66,6 +66,7 @@ public final class StarDataset implements RemoteDataset {
     private volatile @Nullable StaticFiles files;
 
     private volatile boolean lacksFiles;
+    private @Nullable HeldPartitions held;
 
     private StarDataset(String url, Descriptor descriptor, Session session) {
         this.url = url;
@@ -255,20 +256,41 @@ public final class StarDataset implements RemoteDataset {
 
     /** The directory for this version in a cache. The host is in it so that no server can plant files for another. */
     String cacheDirectory() {
+        return Digests.of(hosts()).substring(0, 8) + "-" + descriptor.version();
+    }
+
+    /** The directory in a cache for the files that are named by their content, which all versions share. */
+    String sharedCacheDirectory() {
+        // The name of a static export's file is checked against its bytes, so it is good for any dataset.
+        return "shared-"
+                + Digests.of(
+                                files == null
+                                        ? hosts() + URI.create(url).getRawPath().replaceFirst("/$", "")
+                                        : hosts())
+                        .substring(0, 16);
+    }
+
+    private String hosts() {
         StaticFiles export = files;
-        String hosts = export == null ? String.valueOf(URI.create(url).getHost()) : export.hosts();
-        return Digests.of(hosts).substring(0, 8) + "-" + descriptor.version();
+        return export == null ? String.valueOf(URI.create(url).getHost()) : export.hosts();
+    }
+
+    /** Null unless this is on a server that names partitions by their content. */
+    synchronized @Nullable HeldPartitions held() {
+        if (held == null && files == null && descriptor.offers(Descriptor.STAMPS)) held = new HeldPartitions(this);
+        return held;
+    }
+
+    /** The body of a server's answer as a zstd frame, which is checked. */
+    static byte[] frameOf(Reply reply) {
+        byte[] plain = reply.body();
+        return reply.isZstd() ? reply.encoded() : Compression.compress(plain, plain.length);
     }
 
     /** Downloads one of this version's files as a zstd frame, which is checked while the request can be retried. */
     byte[] download(Requests requests, String route, String mediaType) {
         StaticFiles export = files;
-        if (export == null) {
-            return send(requests, Call.get(resolve(route), mediaType), reply -> {
-                byte[] plain = reply.body();
-                return reply.isZstd() ? reply.encoded() : Compression.compress(plain, plain.length);
-            });
-        }
+        if (export == null) return send(requests, Call.get(resolve(route), mediaType), StarDataset::frameOf);
         try {
             return export.download(requests, route);
         } catch (StarlaneException e) {

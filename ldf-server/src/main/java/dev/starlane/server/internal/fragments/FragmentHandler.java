@@ -97,7 +97,8 @@ public final class FragmentHandler extends Handler.Wrapper {
         if (descriptor > 0 && formats.stream().allMatch(format -> accepted.quality(format.mediaType()) <= descriptor)) {
             headers.put(HttpHeader.CONTENT_TYPE, Routes.DESCRIPTOR_TYPE)
                     .put(HttpHeader.CACHE_CONTROL, Caching.REVALIDATED);
-            List<String> capabilities = List.of(Descriptor.SUBPLANS, Descriptor.SPARQL_12, Descriptor.QUAD_PATTERNS);
+            List<String> capabilities =
+                    List.of(Descriptor.STAMPS, Descriptor.SUBPLANS, Descriptor.SPARQL_12, Descriptor.QUAD_PATTERNS);
             return ByteBuffer.wrap(Json.write(
                     accepted.lists(Routes.BRIEF_DESCRIPTOR)
                             ? Descriptor.brief(store, settings.maxBindings, settings.maxRequestBytes, capabilities)

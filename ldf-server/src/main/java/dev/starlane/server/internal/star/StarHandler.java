@@ -251,7 +251,8 @@ public final class StarHandler extends Handler.Wrapper {
                 Subplan.of(patterns, List.of(), List.of(), variable -> true, Long.MAX_VALUE, false),
                 Batch.unit());
         Plan plan = planning(patterns, () -> plans.plan(version, graph, strategy, client, match, match.chooseOrder()));
-        return Json.write(PlanDocument.of(plan, strategy, version.store().version(), graph));
+        return Json.write(PlanDocument.of(
+                plan, strategy, version.store().version(), key -> FileHandler.urlOf(version, graph, key)));
     }
 
     private static Scan.Prepared prepare(Dataset.Version version, MatchRequest request) {

@@ -25,6 +25,7 @@ import dev.starlane.engine.internal.sparql.Evaluation;
 import dev.starlane.engine.internal.sparql.Services;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.MatchRequest;
+import dev.starlane.protocol.internal.Routes;
 import dev.starlane.protocol.internal.RunRequest;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.sparql.QueryLimits;
@@ -117,7 +118,8 @@ record QueryTree(List<Explanation.Line> lines, List<PlanDocument> patterns) {
                     loops);
             loops.close();
             if (subplan.plan() instanceof Match) {
-                patterns.add(PlanDocument.of(plan, offer.strategy(), versionName, graph.index()));
+                patterns.add(PlanDocument.of(
+                        plan, offer.strategy(), versionName, key -> Routes.partition(versionName, graph.index(), key)));
                 plan.steps().forEach(step -> context.trace().record(step, 0, 0));
                 return new Placement.Declined("", this);
             }

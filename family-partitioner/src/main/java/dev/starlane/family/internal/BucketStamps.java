@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
  * A partition's triples, dealt into buckets by the ranks of their subjects, with a {@link Stamp} for each. Where the
  * buckets of two versions differ, and only there, a client that has one needs the triples of the other.
  */
-public final class Buckets {
+public final class BucketStamps {
     public static final int MOST = 4096;
 
     /** The two halves of each bucket's stamp. */
@@ -50,7 +50,7 @@ public final class Buckets {
         }
     }
 
-    private Buckets(long[] sums) {
+    private BucketStamps(long[] sums) {
         this.sums = sums;
     }
 
@@ -60,7 +60,7 @@ public final class Buckets {
     }
 
     /** Hashes a whole partition, as a client has it. */
-    public static Buckets of(IndexedGraph partition, int count) {
+    public static BucketStamps of(IndexedGraph partition, int count) {
         return of(
                 new TripleHasher(partition, partition.tripleCount()),
                 number -> true,
@@ -69,7 +69,7 @@ public final class Buckets {
                         .forEach(each));
     }
 
-    static Buckets of(TripleHasher hasher, IntPredicate predicates, int count, Consumer<IntConsumer> subjects) {
+    static BucketStamps of(TripleHasher hasher, IntPredicate predicates, int count, Consumer<IntConsumer> subjects) {
         long[] sums = new long[2 * count];
         subjects.accept(subject -> {
             int at = 2 * (int) (hasher.rankOf(subject) & (count - 1));
@@ -78,7 +78,7 @@ public final class Buckets {
                 sums[at + 1] += low;
             });
         });
-        return new Buckets(sums);
+        return new BucketStamps(sums);
     }
 
     /** The number of buckets in a list that {@link #toList} made, or fails saying that {@code name} is damaged. */
