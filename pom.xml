@@ -26,6 +26,7 @@
     <module>ldf-server</module>
     <module>workload-partitioner</module>
     <module>graph-embedding</module>
+    <module>store-updater</module>
     <module>ldf-cli</module>
     <module>ldf-spark</module>
     <module>experiments</module>
@@ -129,6 +130,11 @@
       <dependency>
         <groupId>dev.starlane</groupId>
         <artifactId>graph-embedding</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.starlane</groupId>
+        <artifactId>store-updater</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -28,6 +28,10 @@
       <artifactId>graph-embedding</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.starlane</groupId>
+      <artifactId>store-updater</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

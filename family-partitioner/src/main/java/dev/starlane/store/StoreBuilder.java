@@ -10,11 +10,10 @@ import dev.starlane.family.internal.Workload;
 import dev.starlane.family.internal.WorkloadReader;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.Input;
-import dev.starlane.rdf.internal.RdfFiles;
 import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.rdf.internal.Syntax;
 import dev.starlane.sort.internal.Scratch;
-import dev.starlane.store.internal.Store;
+import dev.starlane.store.internal.Sources;
 import dev.starlane.store.internal.StoreWriter;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -72,15 +71,7 @@ public final class StoreBuilder {
 
     /** Adds an RDF or HDT file, compressed or not, or the files in a directory or archive. All make one dataset. */
     public StoreBuilder input(Path fileOrDirectory) {
-        inputs.add(() -> {
-            if (Store.isStore(fileOrDirectory)) {
-                throw Failures.badInput(
-                        fileOrDirectory + " is a store; build from the files it was made of, or export it");
-            }
-            return RdfFiles.find(fileOrDirectory, Store::isStore, progress).stream()
-                    .map(Input::of)
-                    .toList();
-        });
+        inputs.add(() -> Sources.inputs(fileOrDirectory, progress));
         return this;
     }
 

@@ -69,6 +69,11 @@ final class InputOptions {
         return encoding;
     }
 
+    @Nullable
+    String format() {
+        return format;
+    }
+
     ReadOptions readOptions() {
         Syntax syntax = format == null ? null : Syntax.named(format);
         return new ReadOptions(syntax, encoding, base, lenient, remoteContexts, maxLiteralBytes, maxDecompressedBytes);

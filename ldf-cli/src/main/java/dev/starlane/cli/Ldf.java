@@ -37,7 +37,7 @@ import picocli.CommandLine.ScopeType;
         scope = ScopeType.INHERIT)
 public final class Ldf {
     private static final List<String> COMMANDS =
-            List.of("serve", "query", "build", "inspect", "export", "shard", "embed", "completion");
+            List.of("serve", "query", "build", "update", "inspect", "export", "shard", "embed", "completion");
 
     private static final String TRACE_VARIABLE = "STARLANE_TRACE";
 
@@ -105,6 +105,7 @@ public final class Ldf {
             case "serve" -> new ServeCommand(streams);
             case "query" -> new QueryCommand(streams);
             case "build" -> new BuildCommand(streams);
+            case "update" -> new UpdateCommand(streams);
             case "inspect" -> new InspectCommand(streams);
             case "export" -> new ExportCommand(streams);
             case "shard" -> new ShardCommand(streams);

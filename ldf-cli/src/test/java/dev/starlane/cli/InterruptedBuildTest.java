@@ -113,6 +113,39 @@ class InterruptedBuildTest {
     }
 
     @Test
+    @DisabledOnOs(value = OS.WINDOWS, disabledReason = "It has no ulimit")
+    void anUpdateThatIsKilledOrCannotWriteLeavesOneVersionWhole() throws Exception {
+        Path store = directory.resolve("store");
+        Path more = data("more.nt", 30_000);
+        CommandRun.of("build", data("old.nt", 10), "--out", store).out();
+        String before = CommandRun.of("export", store).out();
+        Object[] update = {"update", store, "--add", more, "-q", "DELETE WHERE { ?s <x:p1> ?o }"};
+        List<String> limited = new ArrayList<>(List.of("sh", "-c", "ulimit -f 1024; exec \"$@\"", "sh"));
+        limited.addAll(CommandRun.process("256m", update));
+        assertThat(lastLineOfFailure(limited)).startsWith("ldf: Cannot write ");
+        // By then, the version between the two changes has been written.
+        Process process = new ProcessBuilder(CommandRun.process("256m", update))
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start();
+        try {
+            while (process.isAlive()
+                    && tree(store).stream()
+                                    .filter(file -> file.endsWith("starlane-manifest.json"))
+                                    .count()
+                            < 2) {
+                Thread.sleep(1);
+            }
+        } finally {
+            process.destroyForcibly().waitFor();
+        }
+        CommandRun left = CommandRun.of("export", store);
+        CommandRun.of(update).out();
+        assertThat(left.out()).isIn(before, CommandRun.of("export", store).out());
+        assertThat(left.err()).as("nothing needed mending").isEmpty();
+        assertThat(tree(store)).noneMatch(TemporaryDirectory::isTemporary);
+    }
+
+    @Test
     void aGraphLargerThanTheHeapBuildsToTheSameStore() throws Exception {
         Path large = data("large.nt", 300_000);
         assertThat(large.toFile().length()).isGreaterThan(48 << 20);

@@ -25,6 +25,7 @@ class ModuleDirectionTest {
             "ldf-server",
             "workload-partitioner",
             "graph-embedding",
+            "store-updater",
             "ldf-cli",
             "ldf-spark",
             "experiments");

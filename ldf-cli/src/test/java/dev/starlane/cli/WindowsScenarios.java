@@ -31,6 +31,7 @@ final class WindowsScenarios {
         RULES_ARE_ENFORCED,
         BUILD,
         REBUILD,
+        UPDATE,
         RELOAD,
         SAME_VERSION_UNDER_A_SERVER,
         EVICTION,
@@ -70,6 +71,7 @@ final class WindowsScenarios {
             case RULES_ARE_ENFORCED -> rules();
             case BUILD -> build();
             case REBUILD -> rebuild();
+            case UPDATE -> update();
             case RELOAD -> reload();
             case SAME_VERSION_UNDER_A_SERVER -> sameVersion();
             case EVICTION -> eviction();
@@ -196,6 +198,14 @@ final class WindowsScenarios {
                         .isEqualTo(200);
             }
         }
+    }
+
+    private void update() throws IOException {
+        CommandRun.of("build", data(MAPPED), "--out", store).out();
+        WindowsRules.endProcesses(work);
+        CommandRun.of("update", store, "--add", data(2 * MAPPED), "-q", "DELETE WHERE { ?s <x:p0> ?o }")
+                .out();
+        assertThat(CommandRun.of("export", store).out().lines()).hasSize(2 * MAPPED);
     }
 
     /** Without file keys, a small file that was replaced by its equal looks like one that was overwritten. */

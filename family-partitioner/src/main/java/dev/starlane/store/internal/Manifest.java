@@ -142,6 +142,11 @@ record Manifest(
                 .versioned();
     }
 
+    /** Format 1 has only what they came to for each graph. */
+    boolean hasThresholds() {
+        return format == FORMAT;
+    }
+
     Manifest withUnionDefault() {
         return new Manifest(format, "", tables, namedGraphs, true, thresholds, prefixes, skippedStatements).versioned();
     }

@@ -108,11 +108,20 @@ public final class Sources {
                     key,
                     true,
                     progress,
-                    (warnings, files) -> StoreWriter.plain(ReadOptions.DEFAULTS, warnings)
+                    (warnings, files) -> StoreWriter.like(store, warnings)
                             .withUnionDefault(true)
-                            .withThresholds(store.thresholds())
                             .fill(store, files));
         });
+    }
+
+    /** The files behind a path that is to be read as RDF. */
+    public static List<Input> inputs(Path fileOrDirectory, Progress progress) {
+        if (Store.isStore(fileOrDirectory)) {
+            throw Failures.badInput(fileOrDirectory + " is a store; build from the files it was made of, or export it");
+        }
+        return RdfFiles.find(fileOrDirectory, Store::isStore, progress).stream()
+                .map(Input::of)
+                .toList();
     }
 
     /** The sample graph: the Sun, planets, moons and missions. */

@@ -5,6 +5,7 @@ import dev.starlane.StarlaneException;
 import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.encode.internal.GraphCopy;
 import dev.starlane.encode.internal.Table;
+import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.Thresholds;
 import dev.starlane.hdt.internal.GraphInColumn;
 import dev.starlane.hdt.internal.IndexedGraph;
@@ -12,6 +13,8 @@ import dev.starlane.hdt.internal.ScannableGraph;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.AbstractList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -119,8 +122,13 @@ public final class Store {
      * shared where possible, and none is mapped, so that Windows lets the first store be deleted afterwards.
      */
     public static void copy(Path directory, Path out) {
+        copy(directory, out, null, Progress.NONE);
+    }
+
+    /** The same for a caller that may have the lock of {@code out} already. */
+    public static void copy(Path directory, Path out, @Nullable BuildLock held, Progress progress) {
         Manifest manifest = Manifest.read(directory);
-        StorePublisher.publishAmongOtherFiles(out, Progress.NONE, files -> {
+        StorePublisher.publishAmongOtherFiles(out, held, progress, files -> {
             for (Manifest.TableEntry entry : manifest.tables()) {
                 GraphFiles table = GraphFiles.of(directory.resolve(manifest.version()), entry);
                 table.verify(entry);
@@ -253,7 +261,11 @@ public final class Store {
 
     /** The thresholds that the store was built with. */
     public Thresholds thresholds() {
-        return manifest.thresholds();
+        if (manifest.hasThresholds()) return manifest.thresholds();
+        Catalog largest = Collections.max(
+                        tables, Comparator.comparingInt(table -> table.triples().tripleCount()))
+                .catalog();
+        return Thresholds.behind(largest.pruning(), largest.totals().triples());
     }
 
     public Path directory() {

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Puts a new version into a store so that the store is whole at every moment: the version's directory is finished
@@ -31,19 +32,25 @@ final class StorePublisher {
     }
 
     /** As {@link #publish}, into a directory that is known to be meant for a store, whatever else it holds. */
-    @SuppressWarnings("try") // The locks are only held.
     static void publishAmongOtherFiles(Path out, Progress progress, Function<Path, Manifest> build) {
+        publishAmongOtherFiles(out, null, progress, build);
+    }
+
+    /** The same for a caller that may have the store's lock already. */
+    @SuppressWarnings("try") // The locks are only held.
+    static void publishAmongOtherFiles(
+            Path out, @Nullable BuildLock held, Progress progress, Function<Path, Manifest> build) {
         Path place = out.toAbsolutePath().normalize();
         boolean exists = Files.exists(out);
         // A directory that is no store yet gets no lock file until it becomes one, so a failure leaves it as it was.
-        try (BuildLock turn = Store.isStore(out) ? BuildLock.acquire(out, progress) : null;
+        try (BuildLock turn = held == null && Store.isStore(out) ? BuildLock.acquire(out, progress) : null;
                 var temporary =
                         (exists ? TemporaryDirectory.in(out) : TemporaryDirectory.beside(place)).closedOnExit()) {
             Path staged = temporary.path().resolve("store");
             String version = stage(temporary, staged, build);
             StoreFiles.ALL.deleteWith(place.resolveSibling("." + place.getFileName() + ".building"));
             if (!exists && temporary.publishNew(staged, place)) return;
-            try (BuildLock lateTurn = turn == null ? BuildLock.acquire(out, progress) : null) {
+            try (BuildLock lateTurn = held == null && turn == null ? BuildLock.acquire(out, progress) : null) {
                 // The same version has the same files, so they can be replaced one by one. That mends any damage.
                 StoreFiles.MATERIALIZED.deleteIn(out.resolve(version));
                 temporary.publish(staged.resolve(version), out.resolve(version));

@@ -72,8 +72,16 @@ public record StoreWriter(
         return new StoreWriter(options, thresholds, ahead, unionDefault, scratch, weight, progress);
     }
 
-    public StoreWriter withThresholds(Thresholds others) {
-        return new StoreWriter(options, others, ahead, unionDefault, scratch, sliceWeight, progress);
+    /** A writer with the settings that a store was built with, but that cuts nothing ahead. */
+    public static StoreWriter like(Store store, Progress progress) {
+        return new StoreWriter(
+                ReadOptions.DEFAULTS,
+                store.thresholds(),
+                catalog -> Set.of(),
+                store.hasUnionDefault(),
+                Scratch::in,
+                plain(ReadOptions.DEFAULTS, progress).sliceWeight,
+                progress);
     }
 
     public void write(List<Input> inputs, Path out) {
@@ -82,7 +90,16 @@ public record StoreWriter(
 
     /** Writes statements that are in a buffer already, using it up. All further sorting is in the buffer's scratch. */
     public void write(DatasetBuffer dataset, Path out) {
-        StorePublisher.publish(out, progress, directory -> fill(dataset, 0, directory));
+        write(dataset, 0, out);
+    }
+
+    void write(DatasetBuffer dataset, long skipped, Path out) {
+        StorePublisher.publish(out, progress, directory -> fill(dataset, skipped, directory));
+    }
+
+    /** Writes another store's data in the present format, with the same labels for its blank nodes. */
+    public void write(Store source, Scratch room, Path out) {
+        StorePublisher.publish(out, progress, directory -> fill(source, room, directory));
     }
 
     Manifest fill(List<Input> inputs, Path directory) {
@@ -100,14 +117,17 @@ public record StoreWriter(
         }
     }
 
-    /** Writes another store's data, with the same labels for its blank nodes. */
     Manifest fill(Store source, Path directory) {
         try (Scratch room = scratch.apply(requireNonNull(directory.getParent()))) {
-            DatasetBuffer dataset = DatasetBuffer.keepingLabels(room);
-            progress.update("Reading " + source.directory(), 0, 0);
-            source.copyTo(dataset);
-            return fill(dataset, source.skippedStatements(), directory);
+            return fill(source, room, directory);
         }
+    }
+
+    private Manifest fill(Store source, Scratch room, Path directory) {
+        DatasetBuffer dataset = DatasetBuffer.keepingLabels(room);
+        progress.update("Reading " + source.directory(), 0, 0);
+        source.copyTo(dataset);
+        return fill(dataset, source.skippedStatements(), directory);
     }
 
     private Manifest fill(DatasetBuffer dataset, long skipped, Path directory) {

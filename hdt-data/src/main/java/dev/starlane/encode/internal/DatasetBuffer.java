@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.starlane.Progress;
 import dev.starlane.hdt.internal.AtomicFiles;
+import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.TermTable;
 import dev.starlane.hdt.internal.Terms;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,6 +57,7 @@ public final class DatasetBuffer {
     private final long runBytes;
     private final @Nullable StatementReceiver receiver;
     private final List<Run> runs = new ArrayList<>();
+    private final List<SpooledRun> storedRuns = new ArrayList<>();
     private final Background background = new Background();
     private final Map<String, String> prefixes = new TreeMap<>();
     private Run run;
@@ -100,6 +103,11 @@ public final class DatasetBuffer {
     /** Starts a new scope for blank node labels. */
     public void startFile() {
         scope = ("/" + ++files).getBytes(US_ASCII);
+    }
+
+    /** The label that a file gave a blank node that was {@linkplain #forwarding forwarded}. */
+    public static byte[] withoutScope(byte[] blankNode) {
+        return Arrays.copyOf(blankNode, ArrayUtils.lastIndexOf(blankNode, (byte) '/'));
     }
 
     /** The ID of a term in the form of {@link Terms}. It is valid until the next {@link #add}. */
@@ -149,6 +157,17 @@ public final class DatasetBuffer {
         if (run.memoryBytes() > runBytes) endRun();
     }
 
+    /**
+     * Adds all but some statements of a stored default graph or table of quads, far faster than one by one. The buffer
+     * must be one that keeps labels.
+     */
+    public void addStored(IndexedGraph table, Removals removals) {
+        storedRuns.add(StoredRun.of(table, removals, scratch, tripleTerm -> {
+            run.addTripleOf(tripleTerm);
+            if (run.memoryBytes() > runBytes) endRun();
+        }));
+    }
+
     /** Changes whenever the IDs lose their meaning. */
     public int runNumber() {
         return runNumber;
@@ -187,30 +206,36 @@ public final class DatasetBuffer {
         runs.add(run);
         run.sortTerms();
         background.await();
+        List<SortedTerms> relabelled = BlankLabels.label(runs, scratch);
+        List<SpooledRun> all = new ArrayList<>(storedRuns);
+        for (int i = 0; i < runs.size(); i++) all.add(runs.get(i).spooled(relabelled.get(i)));
         Map<Table, TableEncoder> encoders = new EnumMap<>(Table.class);
         for (Table table : wanted) {
-            if (table == Table.DEFAULT || table.sources().stream().allMatch(this::hasStatements)) {
-                encoders.put(table, new TableEncoder(table, runs, scratch));
+            if (table == Table.DEFAULT || table.sources().stream().allMatch(source -> hasStatements(all, source))) {
+                encoders.put(table, new TableEncoder(table, all, scratch));
             }
         }
-        mergeTerms(encoders.values().toArray(TableEncoder[]::new), progress);
+        mergeTerms(all, encoders.values().toArray(TableEncoder[]::new), progress);
         boolean unionFollows = encoders.containsKey(Table.UNION);
         encoders.forEach((table, encoder) -> encoder.finish(!unionFollows || table == Table.UNION, progress, visitor));
     }
 
-    private boolean hasStatements(Table source) {
-        return runs.stream().anyMatch(one -> one.statementsOf(source).size() > 0);
+    private static boolean hasStatements(List<SpooledRun> all, Table source) {
+        return all.stream()
+                .map(one -> one.statements().get(source))
+                .anyMatch(spool -> spool != null && spool.size() > 0);
     }
 
-    private void mergeTerms(TableEncoder[] encoders, Progress progress) {
-        List<SortedTerms> blank = BlankLabels.label(runs, scratch);
+    private static void mergeTerms(List<SpooledRun> all, TableEncoder[] encoders, Progress progress) {
         List<SortedTerms.Cursor> cursors = new ArrayList<>();
         long total = 0;
-        for (int i = 0; i < runs.size(); i++) {
-            cursors.add(runs.get(i).labelled.drain(i));
-            if (blank.get(i).size() > 0) cursors.add(blank.get(i).drain(i));
-            total += (long) runs.get(i).labelled.size() + blank.get(i).size();
+        for (int i = 0; i < all.size(); i++) {
+            for (SortedTerms terms : all.get(i).terms()) {
+                if (terms.size() > 0) cursors.add(terms.drain(i));
+                total += terms.size();
+            }
         }
+        if (cursors.isEmpty()) return;
         var merge = new TermMerge(cursors);
         for (long terms = 0, done = 0; merge.next(); terms++, done += merge.occurrences) {
             if ((terms & REPORT_MASK) == 0) progress.update("Merging terms", done, total);

@@ -119,7 +119,18 @@ final class Run {
         }
     }
 
-    Spool statementsOf(Table source) {
+    /** Adds the triple of a triple term that no statement of this run has. */
+    void addTripleOf(byte[] tripleTerm) {
+        int id = intern(tripleTerm, 0, tripleTerm.length);
+        if ((roles[id] & UNOPENED) != 0) open(id);
+    }
+
+    /** The run once it has ended, with the terms that were {@link #unlabelled}. */
+    SpooledRun spooled(SortedTerms relabelled) {
+        return new SpooledRun(termCount, List.of(labelled, relabelled), statements);
+    }
+
+    private Spool statementsOf(Table source) {
         return requireNonNull(statements.get(source));
     }
 

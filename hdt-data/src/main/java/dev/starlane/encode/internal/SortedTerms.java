@@ -7,10 +7,12 @@ import java.util.Arrays;
 
 /** Distinct terms of one {@link Run} in dictionary order, front-coded in a spool. */
 final class SortedTerms {
+    /** Terms seldom share more, and a long one need not be copied whole. */
+    private static final int LONGEST_PREFIX = 256;
+
     private final Spool spool;
-    private byte[] previous = new byte[0];
-    private int previousStart;
-    private int previousEnd;
+    private final byte[] previous = new byte[LONGEST_PREFIX];
+    private int previousLength;
     private int size;
 
     SortedTerms(Scratch scratch) {
@@ -19,25 +21,24 @@ final class SortedTerms {
 
     /** Appends the term that a table has under {@code entry}, with what the run knows of it. */
     void add(TermTable table, int entry, int id, int roles, long sum) {
-        byte[] bytes = table.array(entry);
-        int start = table.offset(entry);
-        int end = start + table.length(entry);
-        int common = Math.max(0, Arrays.mismatch(previous, previousStart, previousEnd, bytes, start, end));
+        add(table.array(entry), table.offset(entry), table.length(entry), id, roles, sum);
+    }
+
+    void add(byte[] bytes, int offset, int length, int id, int roles, long sum) {
+        int common = Math.max(0, Arrays.mismatch(previous, 0, previousLength, bytes, offset, offset + length));
         spool.putNumber(common);
-        spool.putNumber((long) end - start - common);
-        spool.put(bytes, start + common, end - start - common);
+        spool.putNumber((long) length - common);
+        spool.put(bytes, offset + common, length - common);
         spool.putInt(id);
         spool.putNumber(roles);
         spool.putNumber(sum);
-        previous = bytes;
-        previousStart = start;
-        previousEnd = end;
+        previousLength = Math.min(length, previous.length);
+        System.arraycopy(bytes, offset, previous, 0, previousLength);
         size++;
     }
 
     SortedTerms seal() {
         spool.seal();
-        previous = new byte[0];
         return this;
     }
 

@@ -4,6 +4,7 @@ import dev.starlane.Progress;
 import dev.starlane.hdt.internal.GraphColumnWriter;
 import dev.starlane.hdt.internal.HdtWriter;
 import dev.starlane.hdt.internal.SectionBuilder;
+import dev.starlane.sort.internal.IntArray;
 import dev.starlane.sort.internal.Scratch;
 import dev.starlane.sort.internal.Spool;
 import dev.starlane.sort.internal.TupleSorter;
@@ -25,14 +26,14 @@ final class TableEncoder {
 
     private final Table table;
     private final Table[] sources;
-    private final List<Run> runs;
+    private final List<SpooledRun> runs;
     private final Scratch scratch;
     private final SectionBuilder[] sections = new SectionBuilder[SECTIONS];
 
     /** For each run: a section, the run's ID of a term, and the term's place in that section. */
     private final Spool[] places;
 
-    TableEncoder(Table table, List<Run> runs, Scratch scratch) {
+    TableEncoder(Table table, List<SpooledRun> runs, Scratch scratch) {
         this.table = table;
         this.sources = table.sources().toArray(Table[]::new);
         this.runs = runs;
@@ -91,32 +92,35 @@ final class TableEncoder {
     }
 
     private void renumber(int number, boolean last, TupleSorter sorter) {
-        Run run = runs.get(number);
-        int[] nodes = new int[run.termCount() + 1];
-        int[] predicates = new int[nodes.length];
-        int[] graphs = new int[table == Table.QUADS ? nodes.length : 0];
-        for (Spool.Reader in = places[number].drain(); in.hasMore(); ) {
-            int section = in.getByte();
-            int id = in.getInt();
-            int place = in.getInt();
-            switch (section) {
-                case SHARED -> nodes[id] = place;
-                case PREDICATES -> predicates[id] = place;
-                case GRAPH_NAMES -> graphs[id] = place;
-                default -> nodes[id] = sections[SHARED].size() + place;
+        SpooledRun run = runs.get(number);
+        if (places[number].size() == 0) return;
+        try (var nodes = new IntArray(scratch, run.termCount() + 1);
+                var predicates = new IntArray(scratch, run.termCount() + 1);
+                var graphs = new IntArray(scratch, table == Table.QUADS ? run.termCount() + 1 : 0)) {
+            for (Spool.Reader in = places[number].drain(); in.hasMore(); ) {
+                int section = in.getByte();
+                int id = in.getInt();
+                int place = in.getInt();
+                switch (section) {
+                    case SHARED -> nodes.set(id, place);
+                    case PREDICATES -> predicates.set(id, place);
+                    case GRAPH_NAMES -> graphs.set(id, place);
+                    default -> nodes.set(id, sections[SHARED].size() + place);
+                }
             }
-        }
-        for (Table source : sources) {
-            Spool statements = run.statementsOf(source);
-            for (Spool.Reader in = last ? statements.drain() : statements.read(); in.hasMore(); ) {
-                int subject = nodes[in.getInt()];
-                int predicate = predicates[in.getInt()];
-                int object = nodes[in.getInt()];
-                int graph = source == Table.QUADS ? in.getInt() : 0;
-                if (table == Table.QUADS) {
-                    sorter.add(subject, predicate, object, graphs[graph]);
-                } else {
-                    sorter.add(subject, predicate, object);
+            for (Table source : sources) {
+                Spool statements = run.statements().get(source);
+                if (statements == null) continue;
+                for (Spool.Reader in = last ? statements.drain() : statements.read(); in.hasMore(); ) {
+                    int subject = nodes.get(in.getInt());
+                    int predicate = predicates.get(in.getInt());
+                    int object = nodes.get(in.getInt());
+                    int graph = source == Table.QUADS ? in.getInt() : 0;
+                    if (table == Table.QUADS) {
+                        sorter.add(subject, predicate, object, graphs.get(graph));
+                    } else {
+                        sorter.add(subject, predicate, object);
+                    }
                 }
             }
         }

@@ -25,7 +25,11 @@ import org.apache.jena.sparql.lang.sparql_12.javacc.SPARQLParser12Constants;
 import org.apache.jena.sparql.lang.sparql_12.javacc.SPARQLParser12TokenManager;
 import org.apache.jena.sparql.lang.sparql_12.javacc.Token;
 import org.apache.jena.sparql.lang.sparql_12.javacc.TokenMgrError;
+import org.apache.jena.sparql.modify.UpdateRequestSink;
+import org.apache.jena.sparql.modify.request.UpdateModify;
 import org.apache.jena.sys.JenaSystem;
+import org.apache.jena.update.Update;
+import org.apache.jena.update.UpdateRequest;
 import org.jspecify.annotations.Nullable;
 
 /** Jena's parser of SPARQL 1.2, with terms made as those of data are, and with syntax errors in plain words. */
@@ -55,20 +59,49 @@ public final class QueryParser {
         }
     }
 
+    /** As {@link #parse}, for a request of SPARQL Update. */
+    public static UpdateRequest parseUpdate(String text, String base) {
+        JenaSystem.init();
+        var request = new UpdateRequest();
+        request.setBase(baseOf(base));
+        run(text, base, parser -> {
+            parser.setUpdate(request, new UpdateRequestSink(request));
+            parser.UpdateUnit();
+        });
+        for (Update operation : request.getOperations()) {
+            if (operation instanceof UpdateModify modify) VariableScopes.check(modify.getWherePattern());
+        }
+        return request;
+    }
+
     private static Query parseCurrent(String text, String base) {
         Query query = emptyQuery(org.apache.jena.query.Syntax.syntaxSPARQL_12, base);
+        run(text, base, parser -> {
+            parser.setQuery(query);
+            parser.QueryUnit();
+        });
+        VariableScopes.check(query);
+        return query;
+    }
+
+    private interface Production {
+        void parse(Parser parser) throws ParseException;
+    }
+
+    private static void run(String text, String base, Production production) {
         var characters = new Characters(text);
         var parser = new Parser(characters, base);
-        parser.setQuery(query);
         try {
-            parser.QueryUnit();
+            production.parse(parser);
+        } catch (QueryParseException e) {
+            // Jena's checks of an update's data know no place.
+            if (e.getLine() > 0) throw e;
+            throw failure(e.getMessage(), parser.token.beginLine, parser.token.beginColumn);
         } catch (ParseException e) {
-            throw unexpected(e.currentToken.next);
+            throw unexpected(e.currentToken.next, parser.getQuery() != null);
         } catch (TokenMgrError e) {
             throw unreadable(text, characters.getBeginLine(), characters.getBeginColumn());
         }
-        VariableScopes.check(query);
-        return query;
     }
 
     static Query emptyQuery(org.apache.jena.query.Syntax syntax, String base) {
@@ -88,13 +121,13 @@ public final class QueryParser {
         }
     }
 
-    private static QueryParseException unexpected(Token token) {
+    private static QueryParseException unexpected(Token token, boolean inQuery) {
         String what;
         if (token.kind == SPARQLParser12Constants.EOF) {
             what = "it ends too soon";
         } else {
             what = "unexpected " + quoted(token.image)
-                    + (UPDATE.matcher(token.image).matches() ? ", which belongs to SPARQL Update," : "");
+                    + (inQuery && UPDATE.matcher(token.image).matches() ? ", which belongs to SPARQL Update," : "");
         }
         return failure(what, token.beginLine, token.beginColumn);
     }

@@ -13,6 +13,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.IOConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +36,8 @@ public final class TextFiles {
         return read(Input.of(name, in), encoding);
     }
 
-    private static String read(Input input, @Nullable Charset encoding) {
+    /** Reads the whole of any input. */
+    public static String read(Input input, @Nullable Charset encoding) {
         try (InputStream in = Decompressed.open(input, 4L * MAX_CHARS, Progress.NONE)) {
             var text = new StringWriter();
             Reader reader = DecodedText.of(input.name(), in, encoding).reader();
@@ -49,15 +51,21 @@ public final class TextFiles {
         }
     }
 
+    /** Gives a parser a text that may be too long to hold. */
+    public static void stream(Input input, ReadOptions options, Progress progress, IOConsumer<Reader> parser) {
+        try (InputStream in = Decompressed.open(input, options.maxDecompressedBytes(), progress)) {
+            parser.accept(DecodedText.of(input.name(), in, options.encoding()).reader());
+        } catch (IOException e) {
+            throw Failures.io("read " + input.name(), e);
+        }
+    }
+
     /** Visits the lines of a file that may be too long to hold. */
     public static void forEachLine(Path file, ReadOptions options, Consumer<String> visitor) {
-        try (InputStream in = Decompressed.open(Input.of(file), options.maxDecompressedBytes(), Progress.NONE)) {
-            var lines = new BufferedReader(
-                    DecodedText.of(file.toString(), in, options.encoding()).reader());
+        stream(Input.of(file), options, Progress.NONE, text -> {
+            var lines = new BufferedReader(text);
             for (String line = lines.readLine(); line != null; line = lines.readLine()) visitor.accept(line);
-        } catch (IOException e) {
-            throw Failures.io("read " + file, e);
-        }
+        });
     }
 
     /** Receives a text by its name. */

@@ -19,10 +19,14 @@ import org.apache.jena.sparql.syntax.PatternVars;
 final class VariableScopes extends ElementVisitorBase {
     private VariableScopes() {}
 
+    static void check(Element pattern) {
+        ElementWalker.walk(pattern, new VariableScopes());
+    }
+
     static void check(Query query) {
 
         if (query.getQueryPattern() == null) return;
-        ElementWalker.walk(query.getQueryPattern(), new VariableScopes());
+        check(query.getQueryPattern());
         boolean grouped = query.hasGroupBy();
         if (grouped && query.isQueryResultStar()) throw failure("SELECT * is not allowed with GROUP BY");
         Set<Var> inScope =

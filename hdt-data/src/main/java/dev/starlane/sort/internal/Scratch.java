@@ -84,6 +84,23 @@ public final class Scratch implements AutoCloseable {
         return (long) slots * pageBytes;
     }
 
+    /** An empty one in the same place, with a file of its own. */
+    Scratch another() {
+        return new Scratch(directory, memoryBytes);
+    }
+
+    /** Maps more of the file. Zeros are written first, since a full disk under a mapping would give no clear error. */
+    ByteBuffer mapZeros(int bytes) {
+        long start = diskBytes();
+        byte[] zeros = new byte[pageBytes];
+        while (diskBytes() < start + bytes) write(zeros, zeros.length);
+        try {
+            return file().map(FileChannel.MapMode.READ_WRITE, start, bytes);
+        } catch (IOException e) {
+            throw Failures.io("map temporary data in " + directory, e);
+        }
+    }
+
     int pageBytes() {
         return pageBytes;
     }

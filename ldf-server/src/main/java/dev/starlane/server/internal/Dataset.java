@@ -203,6 +203,7 @@ public final class Dataset implements AutoCloseable {
             Version next = served(store);
             replaced.add(new Replaced(old, System.nanoTime()));
             current = next;
+            LOG.info("The dataset '{}' is now version {}", name, store.version());
         }
         unused = problems();
         while (!replaced.isEmpty()

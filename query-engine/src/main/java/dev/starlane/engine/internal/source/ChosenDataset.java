@@ -40,6 +40,11 @@ public final class ChosenDataset implements DatasetSource {
         return new ChosenDataset(whole, MergedSource.of(graphs, context), named);
     }
 
+    /** The same named graphs, and those of FROM as the default graph. */
+    public static DatasetSource withDefault(Set<Node> from, DatasetSource whole, QueryContext context) {
+        return new ChosenDataset(whole, of(from, Set.of(), whole, context).defaultGraph(), null);
+    }
+
     /** The same named graphs, and as the default graph the union of all graphs. */
     public static DatasetSource withUnionDefault(DatasetSource whole, QueryContext context) {
         Stream<GraphSource> namedGraphs = whole.quads()

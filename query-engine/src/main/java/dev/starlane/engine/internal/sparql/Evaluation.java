@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Evaluates the four forms of query over a dataset. Nothing is asked of a source before the first row is read. */
 public final class Evaluation {
+    /** It is no IRI, so no query's text can name it. */
+    private static final String ALL_NAMED_GRAPHS = "all named graphs";
+
     private final Query query;
     private final QueryContext context;
     private final DatasetSource dataset;
@@ -58,13 +61,24 @@ public final class Evaluation {
         this.query = query;
         this.context = context;
         this.isAsStored = !query.hasDatasetDescription() && !unionDefault;
-        this.dataset = isAsStored
-                ? whole
-                : query.hasDatasetDescription()
-                        ? ChosenDataset.of(
-                                named(query.getGraphURIs()), named(query.getNamedGraphURIs()), whole, context)
-                        : ChosenDataset.withUnionDefault(whole, context);
+        Set<Node> from = named(query.getGraphURIs());
+        Set<Node> selection = selection();
+        if (isAsStored) {
+            this.dataset = whole;
+        } else if (!query.hasDatasetDescription()) {
+            this.dataset = ChosenDataset.withUnionDefault(whole, context);
+        } else {
+            this.dataset = selection == null
+                    ? ChosenDataset.withDefault(from, whole, context)
+                    : ChosenDataset.of(from, selection, whole, context);
+        }
         this.compiler = new PatternCompiler(dataset, services, context);
+    }
+
+    /** Gives a query another default graph and leaves it all named graphs, as WITH does and FROM does not. */
+    public static void replaceDefaultGraph(Query query, String iri) {
+        query.addGraphURI(iri);
+        query.addNamedGraphURI(ALL_NAMED_GRAPHS);
     }
 
     private static Set<Node> named(List<String> iris) {
@@ -73,7 +87,9 @@ public final class Evaluation {
 
     /** The graphs of FROM NAMED; null if the query has all. */
     private @Nullable Set<Node> selection() {
-        return query.hasDatasetDescription() ? named(query.getNamedGraphURIs()) : null;
+        return query.hasDatasetDescription() && !query.usesNamedGraphURI(ALL_NAMED_GRAPHS)
+                ? named(query.getNamedGraphURIs())
+                : null;
     }
 
     /** The solutions of a SELECT query, each batch with exactly its projected variables. */
