@@ -235,8 +235,9 @@ class ChangingDataTest {
                 }
             }
             done.set(true);
-            for (Future<Set<Integer>> reader : readers)
+            for (Future<Set<Integer>> reader : readers) {
                 assertThat(reader.get()).doesNotContain(-1).hasSizeGreaterThan(1);
+            }
         } finally {
             done.set(true);
             pool.shutdown();
@@ -249,8 +250,9 @@ class ChangingDataTest {
         Set<Integer> seen = new HashSet<>();
         while (!done.get()) {
             try (StarlaneClient client = builder.build()) {
-                for (int i = 0; i < 2; i++)
+                for (int i = 0; i < 2; i++) {
                     seen.add(answers.indexOf(Answers.lines(client.select(Clients.PREFIX + BOOKS))));
+                }
             }
         }
         return seen;

@@ -80,7 +80,7 @@ public record StoreWriter(
                 catalog -> Set.of(),
                 store.hasUnionDefault(),
                 Scratch::in,
-                plain(ReadOptions.DEFAULTS, progress).sliceWeight,
+                Spans.SLICE_WEIGHT,
                 progress);
     }
 

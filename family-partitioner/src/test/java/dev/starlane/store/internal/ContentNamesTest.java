@@ -176,8 +176,9 @@ class ContentNamesTest {
             List<Cut> after = cutAll(build("store", data, inGraphs));
             for (Cut now : after) {
                 for (Cut then : before) {
-                    if (now.name.label().equals(then.name.label()))
+                    if (now.name.label().equals(then.name.label())) {
                         assertThat(now.name.equals(then.name)).isEqualTo(now.bytes.equals(then.bytes));
+                    }
                 }
             }
             Set<Cut> kept = Set.copyOf(before);

@@ -127,8 +127,9 @@ public final class IndexedGraph implements ScannableGraph {
     public void forEachGraph(int triple, IntConsumer visitor) {
         QuadIndex index = quadIndex();
         if (index == null) return;
-        for (int quad = index.firstQuad(triple), end = index.firstQuad(triple + 1); quad < end; quad++)
+        for (int quad = index.firstQuad(triple), end = index.firstQuad(triple + 1); quad < end; quad++) {
             visitor.accept(index.graphs().get(quad));
+        }
     }
 
     /** Visits a subject's predicates in ascending order, without reading the objects. */

@@ -53,8 +53,9 @@ public final class Splice {
             int first = order.pairStarts().get(subject - 1);
             int end = order.pairStarts().get(subject);
             subjects.set(subject);
-            for (int pair = first; pair < end; pair++)
+            for (int pair = first; pair < end; pair++) {
                 predicates.set(order.seconds().get(pair));
+            }
             for (int at = order.tripleStarts().get(first),
                             last = order.tripleStarts().get(end);
                     at < last;
@@ -125,8 +126,9 @@ public final class Splice {
             int origin = 0;
             boolean isObject = false;
             for (Run run : equal) {
-                if (run.source.subjects.get(run.number))
+                if (run.source.subjects.get(run.number)) {
                     origin = run.source == sources.get(0) ? run.number : -run.number;
+                }
                 isObject |= run.source.objects.get(run.number);
             }
             int place = origin != 0 && isObject

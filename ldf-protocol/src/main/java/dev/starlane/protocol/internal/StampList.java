@@ -14,8 +14,9 @@ public record StampList(List<Entry> partitions) {
      */
     public record Entry(String content, int graph, String key) {
         public Entry {
-            if (key == null || ContentName.parse(content).isEmpty())
+            if (key == null || ContentName.parse(content).isEmpty()) {
                 throw new IllegalArgumentException("a partition has no name");
+            }
         }
 
         public ContentName name() {

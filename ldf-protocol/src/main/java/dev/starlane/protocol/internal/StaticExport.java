@@ -155,8 +155,9 @@ public final class StaticExport {
     /** Hidden files, such as a repository's or a host's, do not count. */
     private static boolean isReplaceable(Path out) throws IOException {
         if (!Files.isDirectory(out)) return false;
-        if (Files.isRegularFile(out.resolve(StaticIndex.FILE_NAME)))
+        if (Files.isRegularFile(out.resolve(StaticIndex.FILE_NAME))) {
             return descriptorIn(out).isPresent();
+        }
         // An export that was killed just before its last step has left its versions.
         boolean interrupted = OF_VERSIONS.areAllThatIsIn(out.resolve(Routes.VERSIONS));
         return AtomicFiles.list(out).stream()

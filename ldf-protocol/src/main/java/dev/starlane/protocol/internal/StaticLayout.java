@@ -44,8 +44,9 @@ public record StaticLayout(
     /** Where the {@link GraphPage} is for the graphs from one name up to the next entry's. */
     public record PageEntry(String first, String file) {
         public PageEntry {
-            if (first == null || !IS_DIGEST.matcher(file).matches())
+            if (first == null || !IS_DIGEST.matcher(file).matches()) {
                 throw new IllegalArgumentException("a page has no name");
+            }
         }
     }
 

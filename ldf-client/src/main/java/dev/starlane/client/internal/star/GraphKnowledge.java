@@ -136,8 +136,9 @@ final class GraphKnowledge {
     private boolean isStillCached(PartitionKey key) {
         if (cache.contains(file(key))) return true;
         // A client that must ship does better to patch what it has than to fetch other partitions.
-        if (named != null && dataset.session().settings().strategy == Strategy.SHIP && named.hasEarlier(index, key))
+        if (named != null && dataset.session().settings().strategy == Strategy.SHIP && named.hasEarlier(index, key)) {
             return true;
+        }
         held.remove(key);
         return false;
     }

@@ -61,8 +61,9 @@ final class PartitionNotes {
         try {
             String[] lines = new String(Files.readAllBytes(file), UTF_8).split("\n", -1);
             // A wrong digit would give a query another partition than it needs.
-            if (lines.length != 3 || !lines[1].equals(checksum(lines[0])))
+            if (lines.length != 3 || !lines[1].equals(checksum(lines[0]))) {
                 throw Failures.damaged(file, "its checksum does not match");
+            }
             String[] fields = lines[0].split(" ", -1);
             notes.put(
                     name,

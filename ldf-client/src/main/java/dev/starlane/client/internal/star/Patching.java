@@ -35,8 +35,9 @@ record Patching(StarDataset dataset, Requests requests) {
         if (UNCHANGED_TO_CHANGED * changed.chosen().cardinality() > changed.count()) return Optional.empty();
         route = Routes.patch(wanted, changed);
         IndexedGraph patch = open(route, dataset.download(requests, route, Routes.HDT_TYPE));
-        if (!own.totalWithout(changed).plus(BucketStamps.of(patch, 1).total()).equals(wanted.stamp()))
+        if (!own.totalWithout(changed).plus(BucketStamps.of(patch, 1).total()).equals(wanted.stamp())) {
             return Optional.empty();
+        }
         var ranks = new TripleHasher(old, 0);
         var hdt = new ByteArrayOutputStream();
         try {

@@ -134,8 +134,9 @@ final class StaticGraph implements GraphSource, PlanRunner.Sites {
             for (int row : own) {
                 for (int slice :
                         page.slices().getOrDefault(Terms.string(names.get(row), 0, names.get(row).length), List.of())) {
-                    if (slice >= whole.size())
+                    if (slice >= whole.size()) {
                         throw Failures.damaged(StaticLayout.pageFile(digest), "it names a slice that the layout lacks");
+                    }
                     rows.computeIfAbsent(whole.get(slice), key -> new IntArrayList())
                             .add(row);
                 }

@@ -128,13 +128,14 @@ public final class FileHandler extends Handler.Wrapper {
         Dataset.Version version = dataset.version(route.group(2));
         if (route.pattern().equals(STAMPS)) return stamps(version, request, response);
         StoredGraph graph = version.graph(Integer.parseInt(route.group(3)));
-        if (!isCatalog)
+        if (!isCatalog) {
             return versioned(
                     dataset,
                     version,
                     new PartitionNames.Partition(graph, PartitionKey.parse(route.group(4))),
                     request,
                     response);
+        }
         if (Caching.isUnchanged(request, response, route.group(2), Caching.FOREVER)) return nothing();
         boolean zstd = acceptsZstd(request);
         return described(
