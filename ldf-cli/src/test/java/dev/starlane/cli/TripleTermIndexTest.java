@@ -104,10 +104,7 @@ class TripleTermIndexTest {
     }
 
     @ParameterizedTest
-    @EnumSource(
-            value = Strategy.class,
-            mode = EnumSource.Mode.EXCLUDE,
-            names = {"TPF", "BRTPF", "SMARTKG", "SMARTKG_PLUS"})
+    @EnumSource(Strategy.class)
     void underEveryStrategy(Strategy strategy) {
         readsLittle(Clients.of(server.uri("d")).strategy(strategy), true);
     }

@@ -6,8 +6,6 @@ import dev.starlane.hdt.internal.Terms;
 import java.net.URLDecoder;
 import java.util.HexFormat;
 import java.util.Optional;
-import org.apache.jena.graph.Node;
-import org.apache.jena.graph.NodeFactory;
 
 /** The IRIs that stand for something else in the requests and pages of a Starlane server's fragments. */
 public final class FragmentIris {
@@ -26,11 +24,6 @@ public final class FragmentIris {
     private static final HexFormat HEX = HexFormat.of().withUpperCase();
 
     private FragmentIris() {}
-
-    /** The graph that selects a version's table of triple terms. No data has this name, as the version is its hash. */
-    public static Node tripleTerms(String version) {
-        return NodeFactory.createURI("urn:starlane:triple-terms:" + version);
-    }
 
     /** Percent-encodes all but letters, digits, hyphens and underscores. Clients compare the result as a string. */
     public static String encoded(byte[] bytes, int from, int to) {

@@ -44,6 +44,11 @@ public final class Routes {
     /** Names what a SPARQL query uses in vain, such as an unknown function. */
     public static final String WARNING_HEADER = "Starlane-Warning";
 
+    /** A parameter of Hydra pages. With {@link #TRIPLE_TERMS}, they show that table as if it were the default graph. */
+    public static final String TABLE_PARAMETER = "table";
+
+    public static final String TRIPLE_TERMS = "triple-terms";
+
     private Routes() {}
 
     public static String partition(String version, int graph, PartitionKey key) {

@@ -41,6 +41,11 @@ public final class Dataset implements AutoCloseable {
 
     /** One version of a dataset. A request takes it once, so it never mixes two. */
     public record Version(Store store, PartitionFiles partitions) {
+        /** Whether a number is that of the table of triple terms, whose patterns say nothing of the dataset's own triples. */
+        public boolean isTripleTerms(int index) {
+            return store.tripleTerms().filter(table -> table.index() == index).isPresent();
+        }
+
         public StoredGraph graph(int index) {
             return store.graph(index).orElseThrow(() -> noGraph(index));
         }

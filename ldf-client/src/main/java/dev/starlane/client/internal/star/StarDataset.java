@@ -30,14 +30,12 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.protocol.internal.Compression;
 import dev.starlane.protocol.internal.Descriptor;
-import dev.starlane.protocol.internal.FragmentIris;
 import dev.starlane.protocol.internal.Routes;
 import java.net.URI;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.apache.jena.graph.Node;
@@ -61,7 +59,8 @@ public final class StarDataset implements RemoteDataset {
     private final Map<Integer, GraphKnowledge> graphs = new ConcurrentHashMap<>();
     private final Map<Node, Integer> names = new LinkedHashMap<>();
     private volatile long freshUntilNanos;
-    private volatile @Nullable HydraServer hydra;
+    /** By whether it is the one for the table of triple terms. */
+    private final Map<Boolean, HydraServer> hydra = new ConcurrentHashMap<>();
     /** Null on a server. Replaced whenever the front page is read, since the signatures in its URLs expire. */
     private volatile @Nullable StaticFiles files;
 
@@ -127,13 +126,11 @@ public final class StarDataset implements RemoteDataset {
         Descriptor.TripleTermTable entry = descriptor.tripleTerms();
         if (entry == null) return Optional.empty();
         if (entry.table() == 0) return Optional.of(GraphSource.EMPTY);
-        Node name = FragmentIris.tripleTerms(descriptor.version());
         Strategy strategy = session.settings().strategy;
-        if (Set.of(Strategy.TPF, Strategy.BRTPF, Strategy.SMARTKG, Strategy.SMARTKG_PLUS)
-                .contains(strategy)) {
-            return Optional.empty();
-        }
-        return Optional.of(graph(entry.table(), name, context, requests));
+        return Optional.of(
+                strategy == Strategy.TPF || strategy == Strategy.BRTPF
+                        ? fragments(knowledge(entry.table(), null), strategy, context, requests)
+                        : graph(entry.table(), null, context, requests));
     }
 
     private GraphSource graph(int number, @Nullable Node name, QueryContext context, Requests requests) {
@@ -211,7 +208,7 @@ public final class StarDataset implements RemoteDataset {
 
     /** The dataset through the server's Hydra interface alone. */
     private DatasetSource asFragments(Strategy strategy, QueryContext context, Requests requests) {
-        HydraServer server = hydra(requests);
+        HydraServer server = hydra(false, requests);
         Site site = server.siteFor(strategy);
         var fragments = new Fragments(server, context, requests);
         DatasetSource listed = DatasetSource.of(
@@ -224,16 +221,17 @@ public final class StarDataset implements RemoteDataset {
     }
 
     /** One graph through that interface. */
-    HydraGraph fragments(@Nullable Node name, Strategy strategy, QueryContext context, Requests requests) {
-        HydraServer server = hydra(requests);
-        return new Fragments(server, context, requests).graph(name, server.siteFor(strategy), false);
+    HydraGraph fragments(GraphKnowledge graph, Strategy strategy, QueryContext context, Requests requests) {
+        Descriptor.TripleTermTable terms = descriptor.tripleTerms();
+        HydraServer server = hydra(terms != null && terms.table() != 0 && terms.table() == graph.index(), requests);
+        return new Fragments(server, context, requests).graph(graph.name(), server.siteFor(strategy), false);
     }
 
-    private HydraServer hydra(Requests requests) {
-        HydraServer server = hydra;
+    private HydraServer hydra(boolean tripleTerms, Requests requests) {
+        HydraServer server = hydra.get(tripleTerms);
         if (server == null) {
-            server = StarDialect.discover(this, requests);
-            hydra = server;
+            server = StarDialect.discover(this, tripleTerms, requests);
+            hydra.put(tripleTerms, server);
         }
         return server;
     }

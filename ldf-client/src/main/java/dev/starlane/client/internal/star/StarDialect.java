@@ -9,6 +9,7 @@ import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.protocol.internal.Descriptor;
 import dev.starlane.protocol.internal.FragmentIris;
+import dev.starlane.protocol.internal.Routes;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
@@ -21,35 +22,43 @@ import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
-/** The fragments of one version on a Starlane server. Its skolem IRIs hold the labels that its partitions have. */
-record StarDialect(StarDataset dataset, String skolemPrefix) implements Dialect {
+/** The fragments of one version on a Starlane server. Its skolem IRIs hold the labels that its partitions have.
+ *
+ * @param pinned the parameters that every request has
+ */
+record StarDialect(StarDataset dataset, List<String> pinned, String skolemPrefix) implements Dialect {
     private static final String VERSION_PARAMETER = "version=";
 
     /** An IRI that the server would take for an alias, a variable or one in brackets. */
     private static final Pattern MISREAD = Pattern.compile("[?<]|$|" + Pattern.quote(FragmentIris.ALIAS));
 
-    /** Reads the forms from the server. */
-    static HydraServer discover(StarDataset dataset, Requests requests) {
+    /** Reads the forms from the server, for the dataset's graphs or for its table of triple terms. */
+    static HydraServer discover(StarDataset dataset, boolean tripleTerms, Requests requests) {
+        String version = VERSION_PARAMETER + dataset.descriptor().version();
+        List<String> pinned =
+                tripleTerms ? List.of(version, Routes.TABLE_PARAMETER + '=' + Routes.TRIPLE_TERMS) : List.of(version);
         return dataset.send(
                 requests,
-                Call.get(fragment(dataset, null), HydraServer.ACCEPT),
+                Call.get(fragment(dataset, pinned, null), HydraServer.ACCEPT),
                 reply -> HydraServer.of(
                         reply,
                         own -> new StarDialect(
-                                dataset, own.toString().replaceFirst("/([^/?]*)(\\?.*)?$", "/.well-known/genid/$1/"))));
+                                dataset,
+                                pinned,
+                                own.toString().replaceFirst("/([^/?]*)(\\?.*)?$", "/.well-known/genid/$1/"))));
     }
 
     /** Only a link's query is used, since a server behind a proxy may not know its own address. */
-    private static URI fragment(StarDataset dataset, @Nullable String query) {
-        String version = VERSION_PARAMETER + dataset.descriptor().version();
+    private static URI fragment(StarDataset dataset, List<String> pinned, @Nullable String query) {
+        Stream<String> missing = pinned.stream().filter(pair -> query == null || !('&' + query).contains('&' + pair));
         return URI.create(dataset.url()
                 + '?'
-                + (query == null ? version : ('&' + query).contains('&' + version) ? query : query + '&' + version));
+                + Stream.concat(Stream.ofNullable(query), missing).collect(Collectors.joining("&")));
     }
 
     @Override
     public URI locate(URI base, URI link) {
-        return fragment(dataset, link.getRawQuery());
+        return fragment(dataset, pinned, link.getRawQuery());
     }
 
     /** A server that does not know the parameter ignores it. */

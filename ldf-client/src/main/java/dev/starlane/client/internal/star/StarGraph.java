@@ -268,7 +268,7 @@ final class StarGraph implements GraphSource, PlanRunner.Sites {
         Step step = run.get(0);
         if (step.site() == Site.CLIENT) return onPartitions(step, pattern, keys);
         if (step.site() != Site.SERVER) {
-            if (fragments == null) fragments = dataset.fragments(graph.name(), Strategy.AUTO, context, requests);
+            if (fragments == null) fragments = dataset.fragments(graph, Strategy.AUTO, context, requests);
             return fragments.run(run, pattern, keys);
         }
         return slices(keys).match(part -> pages(request(pattern, part, null), null, run, run.size() > 1));

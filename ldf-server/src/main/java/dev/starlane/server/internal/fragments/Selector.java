@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param patterns one triple pattern, or a star
  * @param graph {@link #DEFAULT_GRAPH}, a graph's name, or a variable for all graphs
  * @param onlyNamed whether a variable stands for the named graphs alone
+ * @param inTripleTerms whether the table of triple terms takes the place of the default graph
  * @param bindings null if the request has none
  */
 public record Selector(
@@ -25,6 +26,7 @@ public record Selector(
         List<Triple> patterns,
         Node graph,
         boolean onlyNamed,
+        boolean inTripleTerms,
         @Nullable Bindings bindings) {
     /** Stands for the default graph in requests; the same IRI as in Server.js. */
     public static final Node DEFAULT_GRAPH = NodeFactory.createURI("urn:ldf:defaultGraph");
@@ -67,11 +69,12 @@ public record Selector(
 
     /** Whether it can match nothing because it reads only the default graph, and all the data is in named graphs. */
     public boolean missesNamedGraphs(Store store) {
-        return graph.equals(DEFAULT_GRAPH) && store.tripleCount(0) == 0 && store.graphCount() > 1;
+        return graph.equals(DEFAULT_GRAPH) && !inTripleTerms && store.tripleCount(0) == 0 && store.graphCount() > 1;
     }
 
     /** The tables to look in. That of the quads comes last. */
     List<StoredGraph> tablesOf(Store store) {
+        if (inTripleTerms) return store.tripleTerms().stream().toList();
         if (graph.isVariable()) return onlyNamed ? store.tablesOfNamedGraphs() : allTablesOf(store);
         int number = graph.equals(DEFAULT_GRAPH) ? 0 : store.indexOf(graph);
         return number < 0 ? List.of() : List.of(store.tableOf(number));

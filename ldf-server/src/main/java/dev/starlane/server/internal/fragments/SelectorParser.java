@@ -6,6 +6,7 @@ import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleTerms;
+import dev.starlane.protocol.internal.Routes;
 import dev.starlane.server.internal.Parameters;
 import dev.starlane.server.internal.ServerSettings;
 import java.util.ArrayList;
@@ -51,13 +52,23 @@ record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings s
         if (graphs != null && !graphs.equals("named")) {
             throw Failures.badInput("The parameter 'graphs' must be named, not " + Parameters.quote(graphs));
         }
-        Node graph = graphName == null && graphs == null && (!allGraphs || kind == Selector.Kind.SPF)
+        String table = parameters.get(Routes.TABLE_PARAMETER);
+        if (table != null && !table.equals(Routes.TRIPLE_TERMS)) {
+            throw Failures.badInput(
+                    "The parameter 'table' must be " + Routes.TRIPLE_TERMS + ", not " + Parameters.quote(table));
+        }
+        Node graph = table != null || (graphName == null && graphs == null && (!allGraphs || kind == Selector.Kind.SPF))
                 ? Selector.DEFAULT_GRAPH
                 : term("graph", graphName);
         positions.put("graph", graph);
         String values = parameters.get("values");
         return new Selector(
-                kind, patterns, graph, graphs != null, values == null ? null : bindings(values, positions, kind));
+                kind,
+                patterns,
+                graph,
+                graphs != null,
+                table != null,
+                values == null ? null : bindings(values, positions, kind));
     }
 
     private Triple edge(

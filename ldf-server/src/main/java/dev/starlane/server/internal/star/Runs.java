@@ -80,7 +80,7 @@ final class Runs {
         if (request.offer() != null) {
             plan = plans.place(version, whole, request.offer(), loops);
             metrics.planned(plan);
-            if (settings.queryLog != null) {
+            if (settings.queryLog != null && !version.isTripleTerms(whole.graph())) {
                 settings.queryLog.add(dataset, whole.subplan().basicPatterns());
             }
         }

@@ -204,7 +204,7 @@ public final class StarHandler extends Handler.Wrapper {
         JoinOrder order = match.chooseOrder();
         Plan plan = plans.plan(version, whole.graph(), request.strategy(), request.client(), match, order);
         metrics.planned(plan);
-        if (settings.queryLog != null) {
+        if (settings.queryLog != null && !version.isTripleTerms(whole.graph())) {
             settings.queryLog.add(dataset, whole.subplan().basicPatterns());
         }
         Optional<MatchRequest> first = whole.firstRunOf(plan);
