@@ -3,6 +3,7 @@ package dev.starlane.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.StarlaneException;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
 import dev.starlane.server.StarlaneServer;
@@ -236,6 +237,39 @@ class Rdf12DataTest {
             assertThat(Answers.lines(client.select(
                             Clients.PREFIX + "SELECT DISTINCT ?t { { " + remote + " } UNION { " + remote + " } }")))
                     .hasSize(7);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "%s { :a :says <<( :s :p ?n )>> }",
+                "%s { << :s :p ?n >> :by [] . :s :p ?n {| :by :a |} }",
+                "FILTER EXISTS { %s { OPTIONAL { ?who :says <<( :s :p ?n )>> } FILTER(BOUND(?who)) } }",
+                "FILTER EXISTS { %s { :a :says ?t FILTER(?t = TRIPLE(:s, :p, ?n)) } }"
+            })
+    void aServiceGetsPatternsWithTheValuesOfTheirVariables(String pattern) throws IOException {
+        try (var service = new LoopbackServer(
+                        ServiceTest.endpoint(Clients.parse(":a :says <<( :s :p 1 )>> . :s :p 1 {| :by :a |} .")));
+                var client = StarlaneClient.builder().source(store).build()) {
+            String query =
+                    "SELECT ?n { VALUES ?n { 1 2 } " + pattern.formatted("SERVICE <" + service.uri("/") + ">") + " }";
+            assertThat(Answers.lines(client.select(Clients.PREFIX + query)))
+                    .singleElement()
+                    .asString()
+                    .startsWith("\"1\"");
+        }
+    }
+
+    @Test
+    void aValueThatCannotReachAServicesTripleTermIsAnError() throws IOException {
+        try (var service = new LoopbackServer(ServiceTest.endpoint(data))) {
+            Clients.fails(
+                    StarlaneClient.builder().source(store),
+                    "SELECT ?n { VALUES ?n { 1 2 } FILTER EXISTS { SERVICE <" + service.uri("/")
+                            + "> { :a :says ?t FILTER(?t = <<( :s :p ?n )>>) } } }",
+                    StarlaneException.Kind.BAD_INPUT,
+                    "write TRIPLE(");
         }
     }
 

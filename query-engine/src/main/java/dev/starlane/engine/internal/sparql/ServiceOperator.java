@@ -22,17 +22,18 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.engine.binding.BindingFactory;
+import org.apache.jena.sparql.graph.NodeTransform;
 import org.apache.jena.sparql.syntax.Element;
 import org.apache.jena.sparql.syntax.syntaxtransform.ElementTransformSubst;
 import org.apache.jena.sparql.syntax.syntaxtransform.ElementTransformer;
 import org.apache.jena.sparql.syntax.syntaxtransform.ExprTransformNodeElement;
-import org.apache.jena.sparql.syntax.syntaxtransform.NodeTransformSubst;
 
 /** SERVICE. Bindings travel as VALUES, many to a request. */
 final class ServiceOperator implements Operator {
@@ -122,14 +123,26 @@ final class ServiceOperator implements Operator {
 
     private Element substitute(Binding values) {
         if (values.isEmpty()) return op.pattern();
-        Map<Var, Node> terms = new HashMap<>();
+        Map<Node, Node> terms = new HashMap<>();
         values.forEach(terms::put);
         if (terms.values().stream().anyMatch(TripleTerms::hasBlankNode)) {
             throw Failures.badInput("EXISTS cannot pass a blank node to a SERVICE");
         }
-        var transform = new ElementTransformSubst(terms);
-        return ElementTransformer.transform(
-                op.pattern(), transform, new ExprTransformNodeElement(new NodeTransformSubst(terms), transform));
+        NodeTransform substitution = node -> TripleTerms.mapLeaves(node, leaf -> terms.getOrDefault(leaf, leaf));
+        var transform = new ElementTransformSubst(substitution);
+        Element pattern = ElementTransformer.transform(
+                op.pattern(), transform, new ExprTransformNodeElement(substitution, transform));
+        // Jena's transforms do not enter a triple term in an expression, where the variable would stay unbound.
+        for (Node variable : terms.keySet()) {
+            if (Pattern.compile("<<\\(.* " + Pattern.quote(variable.toString()) + " .*\\)>>")
+                    .matcher(pattern.toString())
+                    .find()) {
+                throw Failures.badInput(
+                        "EXISTS cannot pass " + variable
+                                + " into <<( )>> in an expression of a SERVICE; write TRIPLE(subject, predicate, object) there");
+            }
+        }
+        return pattern;
     }
 
     private Rows call(Target target, Batch chunk) {
