@@ -1,6 +1,5 @@
 package dev.starlane.hdt.internal;
 
-import dev.starlane.engine.internal.source.Scan;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 

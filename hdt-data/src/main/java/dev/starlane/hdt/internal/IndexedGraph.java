@@ -2,7 +2,6 @@ package dev.starlane.hdt.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.starlane.engine.internal.source.Scan;
 import java.nio.file.Path;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
