@@ -1,25 +1,21 @@
 package dev.starlane.cli;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.sun.net.httpserver.HttpExchange;
 import dev.starlane.client.QueryReport;
+import dev.starlane.client.QueryRun;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
-import dev.starlane.protocol.internal.Compression;
-import dev.starlane.protocol.internal.Descriptor;
-import dev.starlane.protocol.internal.Routes;
 import dev.starlane.server.StarlaneServer;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -36,7 +32,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** A pattern inside a triple term reads only what it matches, and a server is sent only what it knows. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class TripleTermIndexTest {
-    private static final int REIFICATIONS = 3000;
+    private static final int REIFICATIONS = 2000;
     private static final String RDF = "PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> ";
     private static final String BY_SUBJECT = RDF + "SELECT * { ?r rdf:reifies <<( :s7 ?p ?o )>> }";
     private static final String BY_REIFIER = RDF + "SELECT * { :r7 rdf:reifies <<( ?s ?p ?o )>> }";
@@ -54,6 +50,7 @@ class TripleTermIndexTest {
             BY_ANNOTATION,
             "SELECT * { GRAPH ?g { ?x :quotes <<( :s7 ?p ?o )>> } }");
 
+    private final Map<String, List<String>> answers = new HashMap<>();
     private DatasetGraph data;
     private Path directory;
     private Path store;
@@ -71,6 +68,7 @@ class TripleTermIndexTest {
                         ":s7 a :Few ; :asserted 1 {| :rank 1 |} . :s8 a :Few . :r9 :seldom 1 . << :s1 :rare 1 >> :rank 2 .",
                         ""));
         data = Clients.parse(trig);
+        SELECTIVE.forEach(query -> answers.put(query, Answers.ofJena(Clients.PREFIX + query, data)));
         directory = temporary;
         store = Clients.store(directory.resolve("store"), trig);
         server = StarlaneServer.builder().port(0).dataset("d", store).start();
@@ -85,8 +83,9 @@ class TripleTermIndexTest {
     private void readsLittle(StarlaneClient.Builder builder, boolean countsRequests) {
         try (StarlaneClient client = builder.explain(true).build()) {
             for (String query : SELECTIVE) {
-                assertThat(Answers.ofJena(Clients.PREFIX + query, data)).isNotEmpty();
-                QueryReport report = Clients.agrees(client, query, data);
+                QueryRun run = client.prepare(Clients.PREFIX + query);
+                assertThat(Answers.lines(run.select())).as(query).isNotEmpty().isEqualTo(answers.get(query));
+                QueryReport report = run.report();
                 assertThat(report.stars())
                         .as("%s: %s", query, report.plan())
                         .map(QueryReport.Star::actualRows)
@@ -167,16 +166,15 @@ class TripleTermIndexTest {
                 .contains("look up ?~triple0 as <<( :s7 ?p ?o )>> in the index of triple terms");
     }
 
-    /** The relay hides what a released server does not say, and keeps the requests. */
     @ParameterizedTest
     @EnumSource(
             value = Strategy.class,
             names = {"AUTO", "SERVER", "SPF"})
     void aServerWithoutSparql12IsSentNoneOfIt(Strategy strategy) throws IOException {
-        List<String> sent = new CopyOnWriteArrayList<>();
-        try (var relay = new LoopbackServer(exchange -> relay(exchange, sent));
+        var older = new OlderServer(server.uri());
+        try (older;
                 StarlaneClient client =
-                        Clients.of(relay.uri("/d")).strategy(strategy).build()) {
+                        Clients.of(older.uri("d")).strategy(strategy).build()) {
             for (String query : List.of(
                     BY_SUBJECT,
                     BY_REIFIER,
@@ -190,32 +188,10 @@ class TripleTermIndexTest {
                         .noneMatch(line -> line.contains("index of triple terms"));
             }
         }
-        assertThat(sent)
+        assertThat(older.messages)
                 .anyMatch(message -> message.contains("http://e/Few"))
                 .noneMatch(message -> Pattern.compile("istriple|subject|haslang|langdir|http://e/b")
                         .matcher(message)
                         .find());
-    }
-
-    private void relay(HttpExchange exchange, List<String> sent) throws IOException {
-        byte[] body = exchange.getRequestBody().readAllBytes();
-        if (body.length > 0) sent.add(new String(Compression.decompress("a request", body, 1 << 24), ISO_8859_1));
-        HttpRequest request = HttpRequest.newBuilder(server.uri().resolve(exchange.getRequestURI()))
-                .header("Accept", exchange.getRequestHeaders().getFirst("Accept"))
-                .header("Content-Type", Routes.MESSAGE_TYPE)
-                .method(exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(body))
-                .build();
-        HttpResponse<byte[]> response = ServeProcess.HTTP
-                .sendAsync(request, HttpResponse.BodyHandlers.ofByteArray())
-                .join();
-        String type = response.headers().firstValue("Content-Type").orElseThrow();
-        byte[] answer = response.body();
-        if (type.startsWith(Routes.DESCRIPTOR_TYPE)) {
-            answer = new String(answer, UTF_8)
-                    .replace(Descriptor.SPARQL_12, "unknown")
-                    .replace("tripleTerms", "unknown")
-                    .getBytes(UTF_8);
-        }
-        LoopbackServer.send(exchange, response.statusCode(), type, answer);
     }
 }

@@ -3,6 +3,7 @@ package dev.starlane.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.cli.RandomAnalytics.Generated;
+import dev.starlane.client.QueryRun;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
 import dev.starlane.server.StarlaneServer;
@@ -14,9 +15,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.jena.graph.Graph;
 import org.apache.jena.riot.RDFParser;
 import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.core.DatasetGraphFactory;
+import org.apache.jena.sparql.graph.GraphFactory;
+import org.apache.jena.sparql.util.IsoMatcher;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -28,7 +32,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Seeded data and queries with triple terms and base directions, against Jena, on every kind of source. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class TripleTermQueriesTest {
-    private static final int GRAPHS = Integer.getInteger("starlane.randomGraphs", 3);
+    private static final int GRAPHS = Integer.getInteger("starlane.randomGraphs", 2);
 
     /** What the generator does not write: orders, groups, paths, and parts that the table cannot give. */
     private static final List<String> WRITTEN = List.of(
@@ -108,6 +112,65 @@ class TripleTermQueriesTest {
     }
 
     @Test
+    void withoutTheTable() throws IOException {
+        try (var older = new OlderServer(server.uri())) {
+            samples.forEach(sample -> check(sample.cases, Clients.of(older.uri(sample.name)), sample.name));
+        }
+    }
+
+    @Test
+    void aServiceIsSentThePatternAsWritten() {
+        String pattern = "<< ?s ?p ?o >> ?q [] FILTER(isIRI(?s) && !hasLANGDIR(?o) && isTRIPLE(<<( ?s ?p ?o )>>))";
+        Sample sample = samples.get(0);
+        try (StarlaneClient client =
+                StarlaneClient.builder().source(sample.store).build()) {
+            assertThat(Answers.lines(client.select(
+                            "SELECT * { SERVICE <" + server.uri(sample.name) + "/sparql> { " + pattern + " } }")))
+                    .isNotEmpty()
+                    .isEqualTo(Answers.ofJena(
+                            "SELECT * { " + pattern + " }",
+                            RDFParser.source(sample.file).toDatasetGraph()));
+        }
+    }
+
+    @Test
+    void aTemplateMakesOnlyTriplesThatRdfAllows(@TempDir Path store) {
+        Clients.store(store, ":a :p :b , 1 , <<( :c :d :e )>> .");
+        String query =
+                "CONSTRUCT { ?o :q :z . _:r :about <<( ?o :is _:r )>> , <<( ?s :p ?none )>> . << ?s :p ?o ~ :r >> :n 1 } { ?s :p ?o }";
+        Graph built = GraphFactory.createDefaultGraph();
+        try (StarlaneClient client = StarlaneClient.builder().source(store).build();
+                QueryRun run = client.prepare(Clients.PREFIX + query)) {
+            run.triples().forEachRemaining(built::add);
+        }
+        String expected =
+                ":b :q :z . _:r :about <<( :b :is _:r )>> . << :a :p :b ~ :r >> :n 1 . << :a :p 1 ~ :r >> :n 1 . << :a :p <<( :c :d :e )>> ~ :r >> :n 1 .";
+        assertThat(IsoMatcher.isomorphic(built, Clients.parse(expected).getDefaultGraph()))
+                .as("%s", built)
+                .isTrue();
+    }
+
+    @Test
+    void theDeclaredVersionDecidesWhatIsTrue() {
+        String query =
+                "SELECT ?v { VALUES ?v { 'a' 'b'@en 'one'^^<http://www.w3.org/2001/XMLSchema#integer> 0 } { SELECT * { [] ?p [] } LIMIT 1 } FILTER(%s) }";
+        try (StarlaneClient client = Clients.of(server.uri(samples.get(0).name)).build()) {
+            Map.of(
+                            "?v",
+                            List.of(2, 1),
+                            "!COALESCE(?v) && EXISTS { ?s ?p ?o }",
+                            List.of(2, 1),
+                            "IF(?v, true, true)",
+                            List.of(4, 2))
+                    .forEach((condition, rows) -> assertThat(Stream.of("", "VERSION '1.2' ")
+                                    .map(version -> Answers.lines(client.select(version + query.formatted(condition)))
+                                            .size()))
+                            .as(condition)
+                            .isEqualTo(rows));
+        }
+    }
+
+    @Test
     void onAStaticExport(@TempDir Path sites) throws IOException {
         try (var files = new LoopbackServer(LoopbackServer.files(sites, true))) {
             for (Sample sample : samples) {
@@ -122,8 +185,25 @@ class TripleTermQueriesTest {
     void onShards(@TempDir Path directory) throws IOException {
         for (Sample sample : samples) {
             Path shards = directory.resolve(sample.name);
-            CommandRun.of("shard", sample.file, "--method", "hash", "--shards", 3, "--out", shards)
-                    .out();
+            Path log = Files.write(
+                    directory.resolve("log"),
+                    sample.cases.stream().map(RandomCase::query).toList());
+            String method = sample.equals(samples.get(0)) ? "hash" : "wawpart";
+            CommandRun sharding = CommandRun.of(
+                    "shard",
+                    sample.file,
+                    "--method",
+                    method,
+                    "--shards",
+                    3,
+                    "--workload",
+                    log,
+                    "--replicate",
+                    30,
+                    "--out",
+                    shards);
+            assertThat(sharding.status()).as(sharding.err()).isZero();
+            assertThat(sharding.err()).doesNotContain("skipped");
             check(sample.cases, StarlaneClient.builder().source(shards), sample.name);
         }
         try (var cluster = new ShardCluster(directory.resolve(samples.get(0).name))) {

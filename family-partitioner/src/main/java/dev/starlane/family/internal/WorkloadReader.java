@@ -236,12 +236,22 @@ public final class WorkloadReader {
         Op algebra = Transformer.transform(
                 new TransformMergeBGPs(), Transformer.transform(new TransformPathFlatten(), Algebra.compile(query)));
         List<List<Triple>> patterns = new ArrayList<>();
+        // The engine matches a triple term with variables as one variable, and gets at its parts separately.
+        Map<Node, Node> tripleTerms = new HashMap<>();
+        UnaryOperator<Node> matched = node -> node.isTripleTerm() && !node.isConcrete()
+                ? tripleTerms.computeIfAbsent(node, key -> Var.alloc("~triple" + tripleTerms.size()))
+                : node;
         var collector = new OpVisitorBase() {
             @Override
             public void visit(OpBGP pattern) {
                 if (!pattern.getPattern().isEmpty()) {
-                    patterns.add(
-                            pattern.getPattern().getList().stream().distinct().toList());
+                    patterns.add(pattern.getPattern().getList().stream()
+                            .map(triple -> Triple.create(
+                                    matched.apply(triple.getSubject()),
+                                    triple.getPredicate(),
+                                    matched.apply(triple.getObject())))
+                            .distinct()
+                            .toList());
                 }
             }
         };

@@ -206,7 +206,7 @@ final class GroupRewriter {
     /** Whether the rows so far bind a triple term or all its parts, so that functions give the rest. */
     private boolean isComputable(TripleTerm triple) {
         return certain.contains(triple.term())
-                || certain.containsAll(variables.of(triple.pattern()).certain());
+                || certain.containsAll(triple.pattern().variables());
     }
 
     private void addComputed(TripleTerm triple) {
