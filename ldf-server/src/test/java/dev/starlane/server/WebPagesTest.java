@@ -337,14 +337,14 @@ class WebPagesTest {
                     .containsSubsequence("on the server", "strategy server", "group by ?a", "?b :author ?a");
             assertThat(tree(shop, "auto", TestServer.ENDLESS)).contains("on the server", " there");
             assertThat(tree(shop, "server", "CONSTRUCT { ?x :b ?y } { GRAPH :g { ?x :b ?y } }"))
-                    .contains("?x :b ?y in :g  [server]");
-            assertThat(tree(shop, "server", "SELECT * { GRAPH ?g { ?x :b ?y } }"))
-                    .containsSubsequence("?x :b ?y in ?g  [server]", "\"estimatedRows\":1,");
+                    .containsSubsequence("?x :b ?y in :g  [server]", "\"patterns\":[]");
+            assertThat(tree(shop, "server", "SELECT * { ?b :author ?a }"))
+                    .containsSubsequence("?b :author ?a  [server]", "\"estimatedRows\":");
             assertThat(tree(shop, "auto", "ASK { SERVICE <" + shop.url + "/sparql> { ?s ?p ?o } }"))
                     .contains("service <");
             assertThat(tree(shop, "auto", "DESCRIBE :a")).contains("\"lines\"");
             assertThat(tree(shop, "auto", "SELECT * { GRAPH ?g { ?x :b+ ?y } }"))
-                    .containsSubsequence("graph ?g", "path ?x");
+                    .containsSubsequence("on the server", "path ?x (:b)+ ?y in ?g");
             assertThat(tree(shop, "tpf", "ASK {}")).contains("tpf places only patterns");
             assertThat(shop.status().path("requests").path("sparql").asInt()).isZero();
         }

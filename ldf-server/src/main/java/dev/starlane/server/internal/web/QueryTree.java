@@ -117,9 +117,11 @@ record QueryTree(List<Explanation.Line> lines, List<PlanDocument> patterns) {
                     offer,
                     loops);
             loops.close();
-            if (subplan.plan() instanceof Match) {
+            if (subplan.isPlainPattern()) {
                 patterns.add(PlanDocument.of(
                         plan, offer.strategy(), versionName, key -> Routes.partition(versionName, graph.index(), key)));
+            }
+            if (subplan.plan() instanceof Match) {
                 plan.steps().forEach(step -> context.trace().record(step, 0, 0));
                 return new Placement.Declined("", this);
             }
