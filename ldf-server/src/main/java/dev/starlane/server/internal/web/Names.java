@@ -10,7 +10,7 @@ import org.apache.jena.vocabulary.SKOS;
 import org.apache.jena.vocabulary.XSD;
 import org.jspecify.annotations.Nullable;
 
-/** Short names for IRIs. A store keeps no prefixes, so only those that everyone knows are used on pages. */
+/** Short names for IRIs. Pages use only the prefixes that everyone knows, since they do not show what one stands for. */
 final class Names {
     private static final Map<String, String> WELL_KNOWN = Map.of(
             RDF.uri,
