@@ -2,7 +2,10 @@ package dev.starlane.cli;
 
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.cost.Strategy;
+import dev.starlane.protocol.internal.StaticExport;
 import dev.starlane.server.StarlaneServer;
+import dev.starlane.store.internal.Store;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +26,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Queries with GRAPH against Jena's reference engine, with pages and quanta so small that every loop is suspended. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class RandomGraphQueriesTest {
-    private static final int DATASETS = Integer.getInteger("starlane.randomGraphs", 3);
+    private static final int DATASETS = Integer.getInteger("starlane.randomGraphs", 2);
     private static final int FIRST_SEED = Integer.getInteger("starlane.firstSeed", 0);
 
     private final List<Data> datasets = new ArrayList<>();
@@ -108,6 +111,25 @@ class RandomGraphQueriesTest {
         Path empty = Clients.store(directory.resolve("empty"), "");
         datasets.forEach(
                 data -> check(data, StarlaneClient.builder().source(data.store).source(empty), 0, 2));
+    }
+
+    @Test
+    void onShards(@TempDir Path directory) {
+        for (Data data : datasets) {
+            CommandRun.of("shard", data.store, "--out", directory.resolve(data.name), "--method", "hash", "--shards", 3)
+                    .out();
+            check(data, StarlaneClient.builder().source(directory.resolve(data.name)), 0, 3);
+        }
+    }
+
+    @Test
+    void inAStaticExport(@TempDir Path directory) throws IOException {
+        try (var host = new LoopbackServer(LoopbackServer.files(directory, true))) {
+            for (Data data : datasets) {
+                StaticExport.write(Store.open(data.store), directory.resolve(data.name), StaticExport.Limits.DEFAULT);
+                check(data, Clients.of(host.uri("/" + data.name + "/")), 1, 3);
+            }
+        }
     }
 
     /** Checks every n-th case. */

@@ -99,7 +99,8 @@ final class RandomQuads {
                         : "{ BIND(" + resource() + " AS " + variable() + ") } ";
             case 6, 7 -> graph(depth - 1);
             // Jena drops the row if an OPTIONAL has nothing but a filter that fails.
-            case 8 -> "OPTIONAL { " + pick(pattern(), pattern(), graph(0)) + pick("", element(depth - 1)) + "} ";
+            case 8 ->
+                "OPTIONAL { " + pick(pattern(), pattern(), graph(0), subquery(0)) + pick("", element(depth - 1)) + "} ";
             case 9 -> group(depth - 1) + "UNION" + group(depth - 1);
             case 10 -> "MINUS" + group(depth - 1);
             // Engines differ in what EXISTS substitutes into nested groups, so it gets none.

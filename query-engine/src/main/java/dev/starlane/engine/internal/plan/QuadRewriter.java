@@ -51,10 +51,16 @@ public final class QuadRewriter {
      *
      * @param graph what stands for the active graph; null if that is left to the operators' source
      * @param isNamed whether every row is known to have one of the dataset's graphs in it
+     * @param isFed whether a graph's name has been bound or tested on the way, so that what was one row may be many or none
      */
-    private record Place(@Nullable Node graph, boolean isNamed, Set<Var> certain, Set<Var> possible) {
+    private record Place(@Nullable Node graph, boolean isNamed, boolean isFed, Set<Var> certain, Set<Var> possible) {
         Place in(@Nullable Node other, boolean named) {
-            return new Place(other, named, certain, possible);
+            return new Place(other, named, isFed, certain, possible);
+        }
+
+        /** After the graph's name has been bound or tested. */
+        Place named() {
+            return new Place(graph, true, true, certain, possible);
         }
 
         /** For a plan that sees only some variables of the rows. */
@@ -62,6 +68,7 @@ public final class QuadRewriter {
             return new Place(
                     graph,
                     isNamed && !(graph instanceof Var),
+                    false,
                     Variables.intersection(given, certain),
                     Set.copyOf(given));
         }
@@ -91,21 +98,21 @@ public final class QuadRewriter {
 
     /** A query's plan. Any GRAPH that remains is given only the names of the dataset's graphs. */
     public PlanNode rewrite(PlanNode plan) {
-        return steps(plan, new Place(null, true, Set.of(), Set.of()));
+        return steps(plan, new Place(null, true, false, Set.of(), Set.of()));
     }
 
     /** A plan in one named graph, for rows that bind some variables; empty if quad patterns cannot express it. */
     public Optional<PlanNode> inGraph(PlanNode plan, Node name, List<Var> inputs) {
         Set<Var> bound = Set.copyOf(inputs);
         return GraphBodies.isRewritable(plan, name, bound, variables)
-                ? Optional.of(steps(plan, new Place(name, true, bound, bound)))
+                ? Optional.of(steps(plan, new Place(name, true, false, bound, bound)))
                 : Optional.empty();
     }
 
     /** The step of a closure in a named graph. */
     PlanNode step(PlanNode plan, Node graph, Var from) {
         Set<Var> bound = Variables.among(graph, from);
-        return steps(plan, new Place(graph, true, bound, bound));
+        return steps(plan, new Place(graph, true, false, bound, bound));
     }
 
     /** Binds a variable to each graph that has a quad, or tests a name. */
@@ -121,8 +128,12 @@ public final class QuadRewriter {
 
     /** Every solution of the result has one of the dataset's graphs in the place's. */
     private PlanNode steps(PlanNode plan, Place before) {
-        var place =
-                new Place(before.graph, before.isNamed, new HashSet<>(before.certain), new HashSet<>(before.possible));
+        var place = new Place(
+                before.graph,
+                before.isNamed,
+                before.isFed,
+                new HashSet<>(before.certain),
+                new HashSet<>(before.possible));
         List<PlanNode> done = new ArrayList<>();
         List<PlanNode> steps = plan.steps();
         for (int i = 0; i < steps.size(); i++) {
@@ -133,10 +144,10 @@ public final class QuadRewriter {
             }
             if (!place.isNamed && !namesItsGraph(step)) {
                 add(names(place.graph, new Sequence(steps.subList(i, steps.size()))), done, place);
-                place = place.in(place.graph, true);
+                place = place.named();
             }
             add(operator(step, place), done, place);
-            place = place.in(place.graph, true);
+            if (!place.isNamed) place = place.named();
         }
         if (!place.isNamed) add(names(requireNonNull(place.graph), PlanNode.unit()), done, place);
         return PlanNode.sequence(done);
@@ -194,6 +205,7 @@ public final class QuadRewriter {
 
     private PlanNode operator(PlanNode node, Place place) {
         Node graph = place.graph;
+        if (node instanceof Modifier && place.isFed) return operator(new Apart(node, List.of()), place);
         if (node instanceof InGraph inner) return graph(inner, place);
         if (node instanceof Sequence) return steps(node, place);
         if (node instanceof Union union) {
@@ -220,20 +232,21 @@ public final class QuadRewriter {
         boolean isRewritable = GraphBodies.isRewritable(plan, name, place.certain, variables);
         if (!(name instanceof Var variable)) {
             if (selection != null && !selection.contains(name)) return new Table(List.of(), List.of());
-            boolean exists = selection != null || isSeparate.test(name);
+            boolean needsTest = selection == null
+                    && !isSeparate.test(name)
+                    && GraphBodies.required(plan).isEmpty();
+            Place inside = needsTest ? place.named() : place;
             PlanNode inner = isRewritable && !isSeparate.test(name)
-                    ? steps(plan, place.in(name, true))
-                    : graph.around(steps(plan, place.in(null, true)));
-            return exists || GraphBodies.required(plan).isPresent()
-                    ? inner
-                    : PlanNode.sequence(List.of(anyQuad(name, hidden), inner));
+                    ? steps(plan, inside.in(name, true))
+                    : graph.around(steps(plan, inside.in(null, true)));
+            return needsTest ? PlanNode.sequence(List.of(anyQuad(name, hidden), inner)) : inner;
         }
         // Inside GRAPH, the variable is not yet bound to the graph's name. A plan that could tell gets another.
         Var own = (isRewritable
                         ? GraphBodies.mayBindEarly(plan, variable, variables)
                         : !variables.of(plan).mentioned().contains(variable))
                 ? variable
-                : hidden.renamed(variable);
+                : hidden.variable();
         List<PlanNode> steps = new ArrayList<>();
         if (!own.equals(variable) && place.possible.contains(variable)) {
             steps.add(new Extend(own, new Expression.Variable(variable)));
