@@ -96,7 +96,7 @@ public final class QueryParser {
         } catch (QueryParseException e) {
             // Jena's checks of an update's data know no place.
             if (e.getLine() > 0) throw e;
-            throw failure(e.getMessage(), parser.token.beginLine, parser.token.beginColumn);
+            throw failure(Failures.reason(e), parser.token.beginLine, parser.token.beginColumn);
         } catch (ParseException e) {
             throw unexpected(e.currentToken.next, parser.getQuery() != null);
         } catch (TokenMgrError e) {
