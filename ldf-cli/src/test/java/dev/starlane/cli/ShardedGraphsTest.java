@@ -84,6 +84,20 @@ class ShardedGraphsTest {
         }
     }
 
+    /** Each graph's entry has the predicate, and together they would pass the 64 MiB of a map. */
+    @Test
+    void aMapWithoutRoomForItsGraphsLeavesThemOut() throws IOException {
+        String trig = "PREFIX long: <http://e/" + "p".repeat(100_000) + "> "
+                + IntStream.range(0, 700)
+                        .mapToObj(i -> ":g" + i + " { :s" + i + " long: 1 }")
+                        .collect(Collectors.joining());
+        Path shards = shard(file("data.trig", trig), "shards", "--shards", 2);
+        assertThat(ShardMap.read(shards).layout().listsGraphs()).isFalse();
+        assertThat(CommandRun.of("query", shards, "-q", "SELECT (COUNT(*) AS ?n) { GRAPH ?g {} }")
+                        .out())
+                .contains("700");
+    }
+
     /** Reads the map as a client of format 1 does, which numbers a shard's graphs by their place in it. */
     @Test
     void aMapWithRoomForItsGraphsIsOfFormatOne() throws IOException {
@@ -119,7 +133,7 @@ class ShardedGraphsTest {
         Path shards = shard(source, "shards", "--shards", 3, "--method", method, "--workload", before, "--compact-map");
         Clients.agreesAtRandom(StarlaneClient.builder().source(shards), random, 40, data);
 
-        Path after = file("after.log", "ASK { ?a :p2 ?b . ?b :p0 ?c . ?c :p3 ?d }");
+        Path after = file("after.log", "ASK { ?a :p2 ?b . ?b :p0 ?c . ?c :p3 ?d . << ?a :p1 ?e >> :p0 ?f }");
         assertThat(CommandRun.of("shard", shards, "--adapt", "--workload", after, "--replicate", 100)
                         .out())
                 .contains("Switched");
