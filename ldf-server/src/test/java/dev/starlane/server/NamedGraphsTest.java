@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.function.Predicate;
+import org.apache.commons.io.FileUtils;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.riot.Lang;
@@ -199,6 +200,28 @@ class NamedGraphsTest {
         assertThat(get(site.url, "Accept", "text/html").body())
                 .contains("1,201 named graphs together", "GRAPH ?graph")
                 .doesNotContain("small999", "--union-default-graph");
+    }
+
+    @Test
+    void aStoreOfFormatOneIsServedGraphByGraph(@TempDir Path directory) throws IOException {
+        Path fixture =
+                Path.of(System.getProperty("starlane.root"), "family-partitioner/src/test/resources/store-format-1");
+        FileUtils.copyDirectory(fixture.resolve("store").toFile(), directory.toFile());
+        List<Quad> source = TestServer.parse(Files.readString(fixture.resolve("source.trig")), Lang.TRIG);
+        long named = source.stream().filter(quad -> !quad.isDefaultGraph()).count();
+        try (var server = StarlaneServer.builder()
+                .port(0)
+                .maxPageRows(2)
+                .dataset("old", directory)
+                .start()) {
+            String url = server.uri("old").toString();
+            assertThat(TestServer.all(url, Lang.NQUADS)).hasSameSizeAs(source).doesNotHaveDuplicates();
+            assertThat(TestServer.all(url + "?triples=1&graphs=named", Lang.NQUADS))
+                    .hasSize((int) named)
+                    .noneMatch(Quad::isDefaultGraph);
+            assertThat(get(url + "/dump.nq").body()).hasLineCount(source.size());
+            assertThat(get(url, "Accept", "text/html").body()).contains("the largest graph");
+        }
     }
 
     @Test

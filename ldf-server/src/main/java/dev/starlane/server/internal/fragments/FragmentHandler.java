@@ -1,5 +1,7 @@
 package dev.starlane.server.internal.fragments;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.starlane.family.internal.Json;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.Descriptor;
@@ -50,6 +52,10 @@ public final class FragmentHandler extends Handler.Wrapper {
     private final List<PageFormat> formats;
     private final List<PageFormat> starFormats;
 
+    /** One lists every graph, which may be millions, so all requests share it. */
+    private final Cache<Store, byte[]> fullDescriptors =
+            Caffeine.newBuilder().weakKeys().softValues().build();
+
     /** Of two {@code formats} that a client likes as much, it gets the earlier. */
     public FragmentHandler(
             Datasets datasets, ServerSettings settings, WorkQueue queue, List<PageFormat> formats, Handler next) {
@@ -97,12 +103,10 @@ public final class FragmentHandler extends Handler.Wrapper {
         if (descriptor > 0 && formats.stream().allMatch(format -> accepted.quality(format.mediaType()) <= descriptor)) {
             headers.put(HttpHeader.CONTENT_TYPE, Routes.DESCRIPTOR_TYPE)
                     .put(HttpHeader.CACHE_CONTROL, Caching.REVALIDATED);
-            List<String> capabilities =
-                    List.of(Descriptor.STAMPS, Descriptor.SUBPLANS, Descriptor.SPARQL_12, Descriptor.QUAD_PATTERNS);
-            return ByteBuffer.wrap(Json.write(
+            return ByteBuffer.wrap(
                     accepted.lists(Routes.BRIEF_DESCRIPTOR)
-                            ? Descriptor.brief(store, settings.maxBindings, settings.maxRequestBytes, capabilities)
-                            : Descriptor.of(store, settings.maxBindings, settings.maxRequestBytes, capabilities)));
+                            ? describe(store, true)
+                            : fullDescriptors.get(store, key -> describe(key, false)));
         }
         Selector.Kind kind = Selector.Kind.of(parameters);
         Exchange exchange = Exchange.of(request);
@@ -118,6 +122,15 @@ public final class FragmentHandler extends Handler.Wrapper {
         exchange.holdOnly(body.capacity());
         headers.put(HttpHeader.CONTENT_TYPE, Accepted.contentType(format.mediaType()));
         return body;
+    }
+
+    private byte[] describe(Store store, boolean briefly) {
+        List<String> capabilities =
+                List.of(Descriptor.STAMPS, Descriptor.SUBPLANS, Descriptor.SPARQL_12, Descriptor.QUAD_PATTERNS);
+        return Json.write(
+                briefly
+                        ? Descriptor.brief(store, settings.maxBindings, settings.maxRequestBytes, capabilities)
+                        : Descriptor.of(store, settings.maxBindings, settings.maxRequestBytes, capabilities));
     }
 
     private FragmentPage select(
