@@ -51,6 +51,9 @@ final class ShardReport {
                                     .sum()));
         }
         report.line("Gini imbalance: %.3f", assessment.gini()).replication(design);
+        if (!stores.isEmpty() && !layout.listsGraphs()) {
+            report.line("Map: format 2, which does not list the named graphs");
+        }
         if (workload.entries().isEmpty()) {
             return report.line("Distributed joins: unknown without a --workload")
                     .toString();

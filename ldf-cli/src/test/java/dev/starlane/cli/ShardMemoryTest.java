@@ -3,6 +3,7 @@ package dev.starlane.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.shard.internal.ShardMap;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -52,14 +53,16 @@ class ShardMemoryTest {
                 2,
                 "--workload",
                 log("?s <a:p0> ?a; <a:p1> ?b"),
-                "--compact-map",
                 "--temp-dir",
                 temporary,
                 "--out",
                 shards);
+        assertThat(ShardMap.read(shards).layout().listsGraphs())
+                .as("a list of graphs that this heap could not read")
+                .isFalse();
         assertThat(ldf("shard", shards, "--adapt", "--workload", log("?s <a:p0> 'x'; <a:p2> ?b")))
                 .contains("Switched");
-        ldf("shard", shards, "--shards", 1, "--compact-map", "--out", shards);
+        ldf("shard", shards, "--shards", 1, "--out", shards);
         assertThat(temporary).isEmptyDirectory();
         assertThat(CommandRun.of(
                                 "query",

@@ -116,7 +116,7 @@ final class BuildJob {
                                     .map(one -> Json.read("A shard's counts", one.counts, Layout.Shard.class))
                                     .toList()));
             if (!settings.compactMap
-                    && built.stream().mapToLong(Built::listingBytes).sum() <= map.room()) {
+                    && built.stream().mapToLong(Built::listingBytes).sum() <= GraphListing.room(map)) {
                 map = withListings(map, built);
             }
             publish(built, map, staging);

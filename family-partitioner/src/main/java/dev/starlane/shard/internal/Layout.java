@@ -17,7 +17,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record Layout(String method, Rule rule, double replication, List<Replica> replicas, List<Shard> shards) {
     /** The triples that a shard owns with one predicate, and their distinct subjects and objects. */
-    public record Count(String predicate, int triples, int subjects, int objects) {}
+    public record Count(String predicate, int triples, int subjects, int objects) {
+        public Count {
+            // A map may name one predicate for a hundred thousand graphs.
+            predicate = predicate.intern();
+        }
+    }
 
     /**
      * What a shard owns of one graph.

@@ -3,7 +3,13 @@ package dev.starlane.shard.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonRawValue;
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.util.ByteArrayBuilder;
+import com.fasterxml.jackson.databind.DeserializationContext;
+import com.fasterxml.jackson.databind.JsonDeserializer;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import dev.starlane.StarlaneException;
 import dev.starlane.family.internal.Json;
 import dev.starlane.hdt.internal.Digests;
@@ -46,7 +52,19 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
             int shardMapFormat,
             @Nullable List<@Nullable String> locations,
             @Nullable String checksum,
-            @Nullable JsonNode content) {}
+            @JsonDeserialize(using = Compacted.class) byte @Nullable [] content) {}
+
+    /** Reads any value as compact JSON, which takes a fraction of the heap that a tree of it would. */
+    static final class Compacted extends JsonDeserializer<byte[]> {
+        @Override
+        public byte[] deserialize(JsonParser parser, DeserializationContext context) throws IOException {
+            var bytes = new ByteArrayBuilder();
+            try (JsonGenerator out = new JsonFactory().createGenerator(bytes)) {
+                out.copyCurrentStructure(parser);
+            }
+            return bytes.toByteArray();
+        }
+    }
 
     /** The content is on one line, as it is long and not for editing. */
     private record Written(
@@ -116,10 +134,10 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
         if (document.content == null || document.locations == null) {
             throw Failures.damaged(name, "it is not a shard map");
         }
-        if (!checksum(Json.write(document.content)).equals(document.checksum)) {
+        if (!checksum(document.content).equals(document.checksum)) {
             throw Failures.damaged(name, "its checksum does not match; only the locations may be edited");
         }
-        Content content = Json.read(name, Json.write(document.content), Content.class);
+        Content content = Json.read(name, document.content, Content.class);
         List<String> locations = document.locations.stream()
                 .map(location -> Objects.toString(location, "").strip())
                 .toList();
@@ -144,11 +162,6 @@ public record ShardMap(List<String> locations, List<String> versions, Layout lay
                             + " MiB, with its counts for every shard and predicate; use fewer shards");
         }
         return bytes;
-    }
-
-    /** The bytes that the map can still grow by. */
-    public long room() {
-        return (long) TextFiles.MAX_CHARS - toBytes().length;
     }
 
     public ShardMap with(List<Layout.Shard> counted) {

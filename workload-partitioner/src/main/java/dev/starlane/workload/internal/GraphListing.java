@@ -8,6 +8,7 @@ import dev.starlane.hdt.internal.QuadCursor;
 import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleCursor;
+import dev.starlane.rdf.internal.TextFiles;
 import dev.starlane.shard.internal.Layout;
 import dev.starlane.shard.internal.ShardMap;
 import dev.starlane.store.internal.Store;
@@ -27,11 +28,19 @@ public final class GraphListing {
     /** No graph's entry is shorter, so a great many need not be measured. */
     private static final int LEAST_BYTES = 75;
 
+    /** Writing a map and reading it back takes up to this many times its size in heap. */
+    private static final int HEAP_FOR_A_BYTE = 12;
+
     private GraphListing() {}
+
+    /** The bytes that the listings may add to a map, within its own limit and this process's heap. */
+    public static long room(ShardMap map) {
+        return Math.min(TextFiles.MAX_CHARS, Runtime.getRuntime().maxMemory() / HEAP_FOR_A_BYTE) - map.toBytes().length;
+    }
 
     /** The map with the named graphs of its stores, or as it is if it would grow too large. */
     static ShardMap addedTo(ShardMap map, List<Store> stores) {
-        long room = map.room();
+        long room = room(map);
         if (LEAST_BYTES
                         * stores.stream()
                                 .mapToLong(store -> store.graphCount() - 1)
