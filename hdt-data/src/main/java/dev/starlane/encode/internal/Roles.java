@@ -15,13 +15,17 @@ final class Roles {
     private Roles() {}
 
     static int in(Table source, int role) {
-        return role << (BITS * source.ordinal());
+        return role << shift(source);
     }
 
     /** A term's roles in a table that is made of some sources. */
     static int of(Table[] sources, int bits) {
         int roles = 0;
-        for (Table source : sources) roles |= bits >>> (BITS * source.ordinal());
-        return roles & ((1 << BITS) - 1);
-    }
+        for (Table source : sources) roles |= bits >>> shift(source);
+return roles & ((1 << BITS) - 1);
+}
+
+private static int shift(Table source) {
+return source == Table.DEFAULT ? 0 : source == Table.QUADS ? BITS : 2 * BITS;
+}
 }

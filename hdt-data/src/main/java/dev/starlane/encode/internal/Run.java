@@ -19,10 +19,10 @@ import java.util.stream.IntStream;
  */
 final class Run {
     /** Beside the {@link Roles}: the term is or has a blank node that still needs its label. */
-    private static final int UNLABELLED = 1 << 12;
+    private static final char UNLABELLED = 1 << 12;
 
     /** A triple term whose triple is not yet among the statements. */
-    private static final int UNOPENED = 1 << 13;
+    private static final char UNOPENED = 1 << 13;
 
     /** The heap for each term beside its table: its roles, its sum, and the arrays of the sort. */
     private static final int BYTES_FOR_A_TERM = 24;
