@@ -209,7 +209,7 @@ class ChangingDataTest {
                 .map(data -> Answers.ofJena(Clients.PREFIX + BOOKS, Clients.parse(data)))
                 .toList();
         assertThat(answers).doesNotHaveDuplicates();
-        var limits = new StaticExport.Limits(300, 100_000);
+        var limits = new StaticExport.Limits(300, 500_000);
         var done = new AtomicBoolean();
         ExecutorService pool = Executors.newCachedThreadPool();
         try (StarlaneServer server = serve(versions.get(0), sliceWeight);

@@ -65,7 +65,7 @@ class StaticHostingTest {
     @Test
     void aQueryFetchesOnlyTheSlicesOfItsPredicatesAndSubjects() throws IOException {
         DatasetGraph data = Clients.parse(Clients.chains(5000));
-        export(Clients.chains(5000), new StaticExport.Limits(1000, 100_000));
+        export(Clients.chains(5000), new StaticExport.Limits(1000, 1_000_000));
         StaticLayout layout = StaticLayouts.of(temp.resolve("www/site"), 0);
         int ofP = layout.slicesOf(PartitionKey.of(0)).size();
         int ofQ = layout.slicesOf(PartitionKey.of(1)).size();

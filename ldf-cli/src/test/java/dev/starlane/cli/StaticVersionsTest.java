@@ -29,7 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What a static export shares between its versions and its named graphs, and which clients can read it. */
 class StaticVersionsTest {
-    private static final StaticExport.Limits SMALL_SLICES = new StaticExport.Limits(200, 20_000);
+    private static final StaticExport.Limits SMALL_SLICES = new StaticExport.Limits(200, 100_000);
     private static final String CHAIN = "SELECT * { ?s :p ?o . ?o :q ?n }";
 
     @TempDir

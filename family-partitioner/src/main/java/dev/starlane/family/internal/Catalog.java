@@ -124,6 +124,15 @@ public final class Catalog {
         return index.supersets(required);
     }
 
+    /** The indexes of the families that a partition draws on. */
+    IntStream familiesOf(PartitionKey key) {
+        return key.predicates().isEmpty()
+                ? IntStream.range(0, families.size())
+                : index.supersetIndexes(key.predicates())
+                        .intStream()
+                        .filter(family -> selects(key, families.get(family)));
+    }
+
     /** A predicate's index, or -1 if the graph has no such predicate. */
     public int predicateIndex(Node predicate) {
         return predicate.isURI() ? predicateIndexes.getOrDefault(predicate.getURI(), -1) : -1;
@@ -166,8 +175,7 @@ public final class Catalog {
         return pruning.keepsPredicate(predicates.get(predicate).triples(), totals.triples());
     }
 
-    /** Whether a partition draws on a family that has its predicates. */
-    boolean selects(PartitionKey key, Family family) {
+    private boolean selects(PartitionKey key, Family family) {
         return !key.exact()
                 || isBaseFamily(key, (int) Arrays.stream(family.predicates())
                         .filter(this::keepsPredicate)

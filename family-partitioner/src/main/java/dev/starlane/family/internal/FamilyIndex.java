@@ -1,5 +1,6 @@
 package dev.starlane.family.internal;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,6 +39,13 @@ final class FamilyIndex {
     List<Family> supersets(IntList predicates) {
         List<Family> found = new ArrayList<>();
         intersect(predicates.toIntArray(), (family, places) -> found.add(families.get(family)));
+        return found;
+    }
+
+    /** The same by their indexes. */
+    IntList supersetIndexes(IntList predicates) {
+        var found = new IntArrayList();
+        intersect(predicates.toIntArray(), (family, places) -> found.add(family));
         return found;
     }
 

@@ -90,12 +90,9 @@ public final class PartitionCutter {
             forEachSubject(key, spans.range(run.from(), run.to(), terms), action);
             return;
         }
-        long count = key.predicates().isEmpty()
-                ? terms.subjectCount()
-                : catalog.familiesWith(key.predicates()).stream()
-                        .filter(family -> catalog.selects(key, family))
-                        .mapToLong(family -> family.instancesOf(key.classIndex()))
-                        .sum();
+        long count = catalog.familiesOf(key)
+                .mapToLong(family -> catalog.families().get(family).instancesOf(key.classIndex()))
+                .sum();
         long from = count * key.slice() / key.slices();
         long to = count * (key.slice() + 1) / key.slices();
         long[] seen = {0};

@@ -12,9 +12,8 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.IdentityHashMap;
+import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 import org.apache.commons.io.IOUtils;
@@ -26,14 +25,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Stamps {
     private static final int BINDING_BYTES = 32;
+    private static final int STAMP_BYTES = 2 * Long.BYTES;
 
     /** Hashing a triple takes about as long as reading and adding this many bytes of sums. */
-    private static final int BYTES_LIKE_A_TRIPLE = 100;
+    private static final int BYTES_LIKE_A_TRIPLE = 300;
 
     private final IndexedGraph graph;
     private final Catalog catalog;
     private final PartitionCutter cutter;
     private final Path file;
+
+    /** For each family, the bytes that the sums of its predicates take. */
+    private final int[] sumBytes;
 
     /** One for each span, or none. */
     private final List<Block> blocks;
@@ -46,6 +49,9 @@ public final class Stamps {
         this.catalog = catalog;
         this.cutter = new PartitionCutter(graph, catalog);
         this.file = file;
+        this.sumBytes = catalog.families().stream()
+                .mapToInt(family -> STAMP_BYTES * family.predicates().length)
+                .toArray();
         Spans spans = catalog.slicing().spans();
         this.blocks = spans == null ? List.of() : readBlocks(spans.list().size(), binding);
     }
@@ -97,14 +103,15 @@ public final class Stamps {
                 < Arrays.stream(occupied).mapToLong(i -> blocks.get(i).length).sum()) {
             return cutter.hash(key, 1).total();
         }
-        Map<Family, int[]> places = placesOfPredicates(key);
+        var families = new BitSet();
+        catalog.familiesOf(key).forEach(families::set);
         Stamp stamp = Stamp.EMPTY;
         TripleHasher hasher = null;
         for (int span : occupied) {
             Block block = blocks.get(span);
             byte[] sums = block.length == 0 ? null : read(block.offset, block.length);
             if (sums != null && checksum(sums) == block.checksum) {
-                stamp = stamp.plus(add(ByteBuffer.wrap(sums), key.classIndex(), places));
+                stamp = stamp.plus(add(ByteBuffer.wrap(sums), key, families));
             } else {
                 if (hasher == null) hasher = new TripleHasher(graph, triples);
                 stamp = stamp.plus(cutter.hash(key, spans.range(span, span + 1, graph.dictionary()), hasher));
@@ -113,34 +120,31 @@ public final class Stamps {
         return stamp;
     }
 
-    /** For each family that a partition draws on, where its predicates are among the family's. */
-    private Map<Family, int[]> placesOfPredicates(PartitionKey key) {
-        Map<Family, int[]> places = new IdentityHashMap<>();
+    private Stamp add(ByteBuffer block, PartitionKey key, BitSet families) {
         int[] wanted = key.predicates().toIntArray();
-        for (Family family : wanted.length == 0 ? catalog.families() : catalog.familiesWith(key.predicates())) {
-            if (!catalog.selects(key, family)) continue;
-            int[] own = new int[wanted.length == 0 ? family.predicates().length : wanted.length];
-            Arrays.setAll(own, i -> wanted.length == 0 ? i : Arrays.binarySearch(family.predicates(), wanted[i]));
-            places.put(family, own);
-        }
-        return places;
-    }
-
-    private Stamp add(ByteBuffer block, int classIndex, Map<Family, int[]> places) {
         long high = 0;
         long low = 0;
-        while (block.hasRemaining()) {
-            Family family = catalog.families().get(block.getInt());
-            boolean hasClass = classIndex == PartitionKey.UNTYPED;
-            for (int left = block.getInt(); left > 0; left--) hasClass |= block.getInt() == classIndex;
-            int[] own = hasClass ? places.get(family) : null;
-            for (int i = 0; own != null && i < own.length; i++) {
-                high += block.getLong(block.position() + 2 * Long.BYTES * own[i]);
-                low += block.getLong(block.position() + 2 * Long.BYTES * own[i] + Long.BYTES);
+        for (int at = 0; at < block.limit(); ) {
+            int family = block.getInt(at);
+            int sums = at + Integer.BYTES * (2 + block.getInt(at + Integer.BYTES));
+            if (families.get(family) && hasClass(block, at + 2 * Integer.BYTES, sums, key.classIndex())) {
+                int[] own = catalog.families().get(family).predicates();
+                for (int predicate : wanted.length == 0 ? own : wanted) {
+                    int sum = sums + STAMP_BYTES * Arrays.binarySearch(own, predicate);
+                    high += block.getLong(sum);
+                    low += block.getLong(sum + Long.BYTES);
+                }
             }
-            block.position(block.position() + 2 * Long.BYTES * family.predicates().length);
+            at = sums + sumBytes[family];
         }
         return new Stamp(high, low);
+    }
+
+    private static boolean hasClass(ByteBuffer block, int from, int to, int classIndex) {
+        for (int at = from; at < to; at += Integer.BYTES) {
+            if (block.getInt(at) == classIndex) return true;
+        }
+        return classIndex == PartitionKey.UNTYPED;
     }
 
     /** Null if the bytes cannot be had, as when a newer version has taken this one's place. */

@@ -86,7 +86,7 @@ public final class StaticExport {
      */
     public record Limits(int sliceTriples, int fileBytes, Duration versionGrace) {
         /** Slices small enough to fetch for one subject, within the file size that common static hosts allow. */
-        public static final Limits DEFAULT = new Limits(250_000, 25_000_000);
+        public static final Limits DEFAULT = new Limits(180_000, 25_000_000);
 
         /** With a grace time well above the ten minutes for which GitHub Pages lets a page be cached. */
         public Limits(int sliceTriples, int fileBytes) {

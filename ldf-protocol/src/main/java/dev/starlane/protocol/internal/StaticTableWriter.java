@@ -36,6 +36,9 @@ final class StaticTableWriter {
     /** The budget for all files, in sizes of the HDT; the rest of three times is for the front page. */
     private static final double SIZE_TO_HDT = 2.5;
 
+    /** A change to one subject replaces its slices, so one with long literals ends at this fraction of the largest file. */
+    private static final int USUAL_TO_LARGEST = 4;
+
     /** Every change reaches a slice of the whole table, and most queries need only one, so those are smaller by this. */
     private static final int FINER = 4;
 
@@ -45,7 +48,7 @@ final class StaticTableWriter {
     private final StoredGraph stored;
     private final IndexedGraph graph;
     private final PartitionCutter cutter;
-    private final TripleHasher hasher;
+
     private final StaticSharedFiles shared;
     private final Path directory;
     private final StaticExport.Limits limits;
@@ -61,7 +64,7 @@ final class StaticTableWriter {
         this.stored = stored;
         this.graph = stored.triples();
         this.cutter = new PartitionCutter(graph, stored.catalog());
-        this.hasher = new TripleHasher(graph, graph.tripleCount());
+
         this.shared = shared;
         this.directory = directory;
         this.limits = limits;
@@ -71,7 +74,7 @@ final class StaticTableWriter {
     byte[] write() throws IOException {
         Files.createDirectories(directory);
         writeDocument(Routes.CATALOG, stored.catalogJson());
-        List<Slice> whole = cut(PartitionKey.of(), graph.tripleCount(), limits.fileBytes() / FINER);
+        List<Slice> whole = cut(PartitionKey.of(), graph.tripleCount(), usualLimit() / FINER);
         keep(PartitionKey.of(), whole);
         List<StaticLayout.PageEntry> pages = graph.hasGraphColumn() && whole.size() > 1 ? writeGraphPages(whole) : null;
         List<Catalog.PredicateStatistics> predicates = stored.catalog().predicates();
@@ -81,7 +84,7 @@ final class StaticTableWriter {
                 .sorted(Comparator.comparingInt(index -> predicates.get(index).triples()))
                 .toList()) {
             List<Slice> slices =
-                    cut(PartitionKey.of(predicate), predicates.get(predicate).triples(), limits.fileBytes());
+                    cut(PartitionKey.of(predicate), predicates.get(predicate).triples(), usualLimit());
             if (bytes + slices.stream().mapToLong(Slice::bytes).sum() > SIZE_TO_HDT * stored.dataBytes()) break;
             keep(PartitionKey.of(predicate), slices);
         }
@@ -138,9 +141,13 @@ final class StaticTableWriter {
         bytes += slices.stream().mapToLong(Slice::bytes).sum();
     }
 
+    private long usualLimit() {
+        return limits.fileBytes() / USUAL_TO_LARGEST;
+    }
+
     /** One limit serves for bytes and triples: a triple weighs at least this, and a slice half the limit on average. */
     private double leastTripleWeight() {
-        return limits.fileBytes() / (2.0 * limits.sliceTriples());
+        return usualLimit() / (2.0 * limits.sliceTriples());
     }
 
     private List<Slice> cut(PartitionKey key, int triples, long usualLimit) throws IOException {
@@ -148,17 +155,25 @@ final class StaticTableWriter {
         while (limit < limits.fileBytes() && 2.0 * triples * leastTripleWeight() / limit > USUAL_SLICES) limit *= 2;
         SubjectRange all = SubjectRange.all(graph.dictionary());
         List<Slice> slices = new ArrayList<>();
-        cut(key, new Start(all.from(), 0), all.to(), Math.min(limit, limits.fileBytes()), slices);
+        cut(
+                key,
+                new TripleHasher(graph, triples),
+                new Start(all.from(), 0),
+                all.to(),
+                Math.min(limit, limits.fileBytes()),
+                slices);
         return slices;
     }
 
-    private void cut(PartitionKey key, Start first, SubjectRange.Bound end, long limit, List<Slice> slices)
+    private void cut(
+            PartitionKey key, TripleHasher hasher, Start first, SubjectRange.Bound end, long limit, List<Slice> slices)
             throws IOException {
         int predicate = key.predicates().isEmpty() ? 0 : key.predicates().getInt(0) + 1;
         var boundaries = new Boundaries<Start>(limit);
 
         for (var walk = new SubjectWalk(graph, predicate, new SubjectRange(first.bound, end)); walk.next(); ) {
-            boundaries.add(walk.rank(), weigh(walk.subject(), predicate), new Start(walk.bound(), walk.subject()));
+            boundaries.add(
+                    walk.rank(), weigh(hasher, walk.subject(), predicate), new Start(walk.bound(), walk.subject()));
         }
         List<Start> starts = new ArrayList<>(List.of(first));
         starts.addAll(boundaries.finish());
@@ -170,7 +185,7 @@ final class StaticTableWriter {
             // memory.
             if (hdt.size() > limits.fileBytes()
                     && hasSeveralSubjects(predicate, new SubjectRange(starts.get(i).bound, to))) {
-                cut(key, starts.get(i), to, limit / 2, slices);
+                cut(key, hasher, starts.get(i), to, limit / 2, slices);
                 continue;
             }
             byte[] frame = Compression.compress(hdt.toByteArray(), hdt.size());
@@ -189,7 +204,7 @@ final class StaticTableWriter {
         return walk.next() && walk.next();
     }
 
-    private long weigh(int subject, int predicate) {
+    private long weigh(TripleHasher hasher, int subject, int predicate) {
         IntPredicate kept = number -> predicate == 0 || number == predicate;
         long[] weight = {0};
         hasher.forEachPredicate(subject, kept, (number, high, low, own) -> weight[0] += own);
