@@ -20,6 +20,7 @@ public final class TripleHasher {
 
     private static final int MOST_REMEMBERED = 1 << 18;
     private static final int SLOT = 3;
+    private static final int BATCH = 128;
 
     private final IndexedGraph graph;
     private final TermDictionary dictionary;
@@ -32,6 +33,11 @@ public final class TripleHasher {
     private final long[] remembered;
 
     private final int mask;
+
+    /** Some objects, and copies of their slots. */
+    private final int[] batch = new int[BATCH];
+
+    private final long[] found = new long[SLOT * BATCH];
 
     /** Of the triples so far with one subject and predicate. */
     private long high;
@@ -81,19 +87,35 @@ public final class TripleHasher {
             low = 0;
             weight = (int) remembered[own];
             objectsOfPair.openBelow(predicatesOfSubject, pair);
-            for (long at = objectsOfPair.start(); at < objectsOfPair.end(); at++) {
-                slot = slotOf(objectsOfPair.term(at));
-                long tripleHigh = mix(pairHigh + remembered[slot + 1]);
-                long tripleLow = mix(pairLow + remembered[slot + 2]);
-                weight += TRIPLE_BYTES + (int) remembered[slot];
-                if (graph.hasGraphColumn()) {
-                    addQuads((int) at, tripleHigh, tripleLow);
-                } else {
-                    high += tripleHigh;
-                    low += tripleLow;
-                }
+            for (long at = objectsOfPair.start(); at < objectsOfPair.end(); at += BATCH) {
+                addTriples((int) at, (int) Math.min(BATCH, objectsOfPair.end() - at), pairHigh, pairLow);
             }
             visitor.visit(number, high, low, weight);
+        }
+    }
+
+    private void addTriples(int first, int count, long pairHigh, long pairLow) {
+        for (int i = 0; i < count; i++) batch[i] = objectsOfPair.term((long) first + i);
+        // Nearly every slot is a miss in the processor's cache. In a loop that does nothing else, the misses overlap.
+        for (int i = 0; i < count; i++) {
+            int slot = SLOT * (batch[i] & mask);
+            found[SLOT * i] = remembered[slot];
+            found[SLOT * i + 1] = remembered[slot + 1];
+            found[SLOT * i + 2] = remembered[slot + 2];
+        }
+        for (int i = 0; i < count; i++) {
+            if (found[SLOT * i] >>> 32 != batch[i]) {
+                System.arraycopy(remembered, slotOf(batch[i]), found, SLOT * i, SLOT);
+            }
+            long tripleHigh = mix(pairHigh + found[SLOT * i + 1]);
+            long tripleLow = mix(pairLow + found[SLOT * i + 2]);
+            weight += TRIPLE_BYTES + (int) found[SLOT * i];
+            if (graph.hasGraphColumn()) {
+                addQuads(first + i, tripleHigh, tripleLow);
+            } else {
+                high += tripleHigh;
+                low += tripleLow;
+            }
         }
     }
 
