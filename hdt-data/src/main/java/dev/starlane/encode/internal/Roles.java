@@ -22,10 +22,10 @@ final class Roles {
     static int of(Table[] sources, int bits) {
         int roles = 0;
         for (Table source : sources) roles |= bits >>> shift(source);
-return roles & ((1 << BITS) - 1);
-}
+        return roles & ((1 << BITS) - 1);
+    }
 
-private static int shift(Table source) {
-return source == Table.DEFAULT ? 0 : source == Table.QUADS ? BITS : 2 * BITS;
-}
+    private static int shift(Table source) {
+        return source == Table.DEFAULT ? 0 : source == Table.QUADS ? BITS : 2 * BITS;
+    }
 }
