@@ -13,7 +13,7 @@ import dev.starlane.shard.internal.ShardMap;
 import dev.starlane.store.internal.Store;
 import dev.starlane.workload.internal.Assessment;
 import dev.starlane.workload.internal.Design;
-import dev.starlane.workload.internal.Workspace;
+import dev.starlane.workload.internal.ShardWorkspace;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Linkage;
 import dev.starlane.workload.internal.method.ShardMethod;
@@ -104,7 +104,7 @@ record Sharding(boolean replication) implements Experiment {
     /** One random placement may be lucky or not. */
     private static double randomJoins(Lab lab, Workload judge) throws IOException {
         SourceData data = SourceData.of(Store.open(lab.data().store()));
-        try (var workspace = new Workspace(lab.work.scratch(), Progress.NONE)) {
+        try (var workspace = new ShardWorkspace(lab.work.scratch(), Progress.NONE)) {
             return IntStream.rangeClosed(1, RANDOM_DRAWS)
                     .mapToObj(seed -> Design.of(
                             ShardMethod.named(RANDOM),

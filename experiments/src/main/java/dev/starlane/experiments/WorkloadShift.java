@@ -17,7 +17,7 @@ import dev.starlane.workload.internal.Assessment;
 import dev.starlane.workload.internal.Design;
 import dev.starlane.workload.internal.OldShards;
 import dev.starlane.workload.internal.ShardSwitch;
-import dev.starlane.workload.internal.Workspace;
+import dev.starlane.workload.internal.ShardWorkspace;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Linkage;
 import dev.starlane.workload.internal.method.Placement;
@@ -68,7 +68,7 @@ final class WorkloadShift implements Experiment {
         for (Start start : STARTS) {
             Path out = lab.work.scratch();
             try (var change = new ShardSwitch(out, Progress.NONE);
-                    var workspace = new Workspace(out, Progress.NONE)) {
+                    var workspace = new ShardWorkspace(out, Progress.NONE)) {
                 change.write(
                         Design.of(
                                 ShardMethod.named(start.method),
@@ -108,7 +108,7 @@ final class WorkloadShift implements Experiment {
 
     private static void adapt(Path directory, Start start, Workload workload, Row row) {
         try (var change = new ShardSwitch(directory, Progress.NONE);
-                var workspace = new Workspace(directory, Progress.NONE)) {
+                var workspace = new ShardWorkspace(directory, Progress.NONE)) {
             OldShards old = OldShards.open(change.directory());
             ShardMethod method = ShardMethod.named(start.method);
             Job job = job(old.source(false).whole(workspace), start, workload);

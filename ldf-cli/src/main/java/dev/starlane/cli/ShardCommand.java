@@ -19,8 +19,8 @@ import dev.starlane.workload.internal.HeldOut;
 import dev.starlane.workload.internal.OldShards;
 import dev.starlane.workload.internal.ShardSource;
 import dev.starlane.workload.internal.ShardSwitch;
+import dev.starlane.workload.internal.ShardWorkspace;
 import dev.starlane.workload.internal.StoreSource;
-import dev.starlane.workload.internal.Workspace;
 import dev.starlane.workload.internal.method.HashMethod;
 import dev.starlane.workload.internal.method.Job;
 import dev.starlane.workload.internal.method.Linkage;
@@ -163,8 +163,8 @@ final class ShardCommand implements Runnable {
             Path target = adapt ? from : out;
             // The lock comes first, so that the shards that are read are those that are replaced.
             try (ShardSwitch change = dryRun || target == null ? null : new ShardSwitch(target, progress);
-                    var workspace =
-                            new Workspace(building.tempDirectory().orElse(change == null ? null : target), progress)) {
+                    var workspace = new ShardWorkspace(
+                            building.tempDirectory().orElse(change == null ? null : target), progress)) {
                 String report = adapt
                         ? adapt(OldShards.open(new ShardDirectory(from)), workload, change, workspace)
                         : compare
@@ -230,32 +230,31 @@ final class ShardCommand implements Runnable {
         return new Job(data, count, workload, linkage, !noMetis, seed);
     }
 
-    private String shard(ShardSource from, Workload workload, @Nullable ShardSwitch change, Workspace workspace) {
+    private String shard(ShardSource from, Workload workload, @Nullable ShardSwitch change, ShardWorkspace workspace) {
         ShardMethod chosen =
                 method != null ? method : ShardMethod.named(workloads.isEmpty() ? HashMethod.NAME : "wawpart");
         int count = requireNonNull(shards);
         double budget = Objects.requireNonNullElse(replication, 0.0);
         List<String> locations = urls.isEmpty() ? ShardMap.localLocations(count) : urls;
         if (change != null && chosen instanceof HashMethod && budget == 0) {
-            ShardMap map = change.writeByHash(from, locations, compactMap, workspace);
-            return ShardReport.of(
-                    map.layout(), null, workload, change.directory().open(map));
+            ShardSwitch.Staged written = change.writeByHash(from, locations, compactMap, workspace);
+            return ShardReport.of(written.map().layout(), null, workload, written.stores());
         }
         Design design = Design.of(
                 chosen, job(from.readFor(chosen, count, budget, workspace), count, workload), budget, workspace);
         if (change == null) return ShardReport.of(design.layout(), design, workload, List.of());
-        ShardMap map = change.write(design, locations, compactMap, workspace);
-        return ShardReport.of(map.layout(), design, workload, change.directory().open(map));
+        ShardSwitch.Staged written = change.write(design, locations, compactMap, workspace);
+        return ShardReport.of(written.map().layout(), design, workload, written.stores());
     }
 
-    private String compare(ShardSource from, Workload workload, Workspace workspace) {
+    private String compare(ShardSource from, Workload workload, ShardWorkspace workspace) {
         HeldOut parts = HeldOut.of(workload, Objects.requireNonNullElse(holdOut, HELD_OUT), seed);
         Job job = job(from.whole(workspace), requireNonNull(shards), parts.training());
         return ShardReport.comparing(
                 parts, each -> Design.of(each, job, Objects.requireNonNullElse(replication, 0.0), workspace));
     }
 
-    private String adapt(OldShards old, Workload workload, @Nullable ShardSwitch change, Workspace workspace) {
+    private String adapt(OldShards old, Workload workload, @Nullable ShardSwitch change, ShardWorkspace workspace) {
         Layout layout = old.map().layout();
         ShardMethod chosen = method != null ? method : ShardMethod.named(layout.method());
         double budget = Objects.requireNonNullElse(replication, layout.replication());

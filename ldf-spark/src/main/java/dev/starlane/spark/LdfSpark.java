@@ -104,7 +104,6 @@ public final class LdfSpark {
             // hundred.
             SparkConf settings = new SparkConf()
                     .setIfMissing("spark.app.name", "ldf-spark " + command.getCommandName())
-                    .setIfMissing("spark.ui.showConsoleProgress", String.valueOf(System.console() != null))
                     .set("spark.serializer", "org.apache.spark.serializer.JavaSerializer")
                     .set("spark.serializer.objectStreamReset", "1");
             try (var spark = new JavaSparkContext(settings)) {

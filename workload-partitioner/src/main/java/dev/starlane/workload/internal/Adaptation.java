@@ -27,7 +27,8 @@ public record Adaptation(OldShards old, Design design, List<Long> received, List
     public record Outcome(double secondsBefore, double secondsAfter, boolean switched) {}
 
     /** Works out the moves, and changes nothing. The job is for the old shards' data. */
-    public static Adaptation plan(OldShards old, ShardMethod method, Job job, double replication, Workspace workspace) {
+    public static Adaptation plan(
+            OldShards old, ShardMethod method, Job job, double replication, ShardWorkspace workspace) {
         return towards(
                 old,
                 Design.of(method, job, () -> placement(old, method, job), replication, workspace),
@@ -106,9 +107,9 @@ public record Adaptation(OldShards old, Design design, List<Long> received, List
      *
      * @param compact whether to leave the named graphs out of a map that lists them now
      */
-    public Outcome apply(ShardSwitch change, boolean compact, Workspace workspace) {
+    public Outcome apply(ShardSwitch change, boolean compact, ShardWorkspace workspace) {
         List<Integer> changed = changedShards();
-        ShardMap map = change.stage(
+        ShardSwitch.Staged next = change.stage(
                 new ShardMap(old.map().locations(), old.map().versions(), design.layout()),
                 design.contents().spools(changed, workspace),
                 changed,
@@ -117,9 +118,8 @@ public record Adaptation(OldShards old, Design design, List<Long> received, List
         Workload workload = design.contents().job().workload();
         boolean asQuads = old.map().layout().hasQuads();
         double before = Trial.meanSeconds(old.map().layout(), old.stores(), workload, asQuads, workspace.progress());
-        double after =
-                Trial.meanSeconds(map.layout(), change.directory().open(map), workload, asQuads, workspace.progress());
-        if (after <= before) change.commit(map);
+        double after = Trial.meanSeconds(next.map().layout(), next.stores(), workload, asQuads, workspace.progress());
+        if (after <= before) change.commit(next.map());
         return new Outcome(before, after, after <= before);
     }
 }

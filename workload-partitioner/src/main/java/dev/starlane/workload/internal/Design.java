@@ -18,11 +18,12 @@ import java.util.function.Supplier;
  */
 public record Design(Layout layout, ShardContents contents, double replicaShare) {
     /** Designs shards from nothing; {@code replication} is the share of space for replicas. */
-    public static Design of(ShardMethod method, Job job, double replication, Workspace workspace) {
+    public static Design of(ShardMethod method, Job job, double replication, ShardWorkspace workspace) {
         return of(method, job, () -> method.place(job), replication, workspace);
     }
 
-    static Design of(ShardMethod method, Job job, Supplier<Placement> placer, double replication, Workspace workspace) {
+    static Design of(
+            ShardMethod method, Job job, Supplier<Placement> placer, double replication, ShardWorkspace workspace) {
         if (replication > 0 && job.data().unionDefault() && job.data().tables().size() > 1) {
             throw Failures.badInput(
                     "Replicas are copies within the default graph, so --replicate does not go with a union of named graphs");
@@ -43,7 +44,7 @@ public record Design(Layout layout, ShardContents contents, double replicaShare)
                 : inMemory("Replication", "leave out --replicate", () -> plain.withReplicas(workspace));
     }
 
-    private Design withReplicas(Workspace workspace) {
+    private Design withReplicas(ShardWorkspace workspace) {
         Job job = contents.job();
         Placement placement = contents.placement();
         long plainBytes = contents.hdtBytes(workspace);

@@ -19,7 +19,7 @@ public record FileSource(List<Input> inputs, ReadOptions options, boolean unionD
      * their own, which labels them as a store of everything would.
      */
     @Override
-    public ShardSpools byHash(int shards, Workspace workspace) {
+    public ShardSpools byHash(int shards, ShardWorkspace workspace) {
         ShardSpools spools = workspace.spools(shards, unionDefault);
         Consumer<Statement> router = spools.byHash();
         Path labelled = workspace.newName();

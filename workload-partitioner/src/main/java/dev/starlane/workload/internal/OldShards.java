@@ -61,7 +61,7 @@ public record OldShards(ShardMap map, List<Store> stores) {
             int subject = IdPattern.orAbsent(terms.locate(statement.subject()));
             int predicate = IdPattern.orAbsent(terms.locate(statement.predicate()));
             int object = IdPattern.orAbsent(terms.locate(statement.object()));
-            return graph != null && store.quads().isPresent()
+            return (graph != null && store.quads().isPresent())
                     ? table.quadCursor()
                             .open(subject, predicate, object, IdPattern.orAbsent(terms.locate(graph)))
                             .next()

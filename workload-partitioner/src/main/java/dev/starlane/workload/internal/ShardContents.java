@@ -92,7 +92,7 @@ public record ShardContents(Job job, Placement placement, Copies copies) {
     }
 
     /** Routes the statements of some shards. */
-    ShardSpools spools(Collection<Integer> shards, Workspace workspace) {
+    ShardSpools spools(Collection<Integer> shards, ShardWorkspace workspace) {
         ShardSpools spools = workspace.spools(job.shards(), job.data().unionDefault());
         spools.declare(job.data().prefixes());
         Set<Integer> wanted = Set.copyOf(shards);
@@ -104,7 +104,7 @@ public record ShardContents(Job job, Placement placement, Copies copies) {
     }
 
     /** The size of the HDT files of all shards' default graphs and quads, without writing them. */
-    long hdtBytes(Workspace workspace) {
+    long hdtBytes(ShardWorkspace workspace) {
         var bytes = new AtomicLong();
         List<Integer> all = ShardMap.numbers(job.shards());
         workspace.forEach(

@@ -36,6 +36,9 @@ public final class ShardSwitch implements AutoCloseable {
     private final BuildLock lock;
     private final boolean existed;
 
+    /** A new map, and its stores as they were opened before the switch. */
+    public record Staged(ShardMap map, List<Store> stores) {}
+
     /** Waits for the directory, which is missing, empty or a shard directory, and ends a switch that was cut short. */
     public ShardSwitch(Path path, Progress progress) {
         this.directory = new ShardDirectory(path);
@@ -84,7 +87,7 @@ public final class ShardSwitch implements AutoCloseable {
      * @param next that map, but for the versions of those shards and for the counts
      * @param compact whether the map is to leave out the named graphs even if it has room for them
      */
-    ShardMap stage(ShardMap next, ShardSpools spools, List<Integer> shards, boolean compact, Workspace workspace) {
+    Staged stage(ShardMap next, ShardSpools spools, List<Integer> shards, boolean compact, ShardWorkspace workspace) {
         int named = currentVersions().map(List::size).orElse(ShardMap.MOST_SHARDS);
         shards.forEach(shard -> requireReplaceable(shard, named));
         workspace.write(spools, shards, directory::staged);
@@ -93,13 +96,17 @@ public final class ShardSwitch implements AutoCloseable {
                 versions.set(shard, Store.versionAt(directory.staged(shard)).orElseThrow()));
         var map = new ShardMap(next.locations(), versions, next.layout());
         workspace.progress().update("Writing the map", 0, 0);
-        List<Store> stores = directory.open(map);
+        List<Store> stores = IntStream.range(0, versions.size())
+                .mapToObj(shard -> shards.contains(shard)
+                        ? workspace.openUnpinned(directory.staged(shard))
+                        : directory.open(directory.published(shard), shard, versions.get(shard)))
+                .toList();
         ShardMap counted = map.with(IntStream.range(0, stores.size())
                 .mapToObj(shard -> map.layout().replicas().isEmpty()
                         ? Census.of(stores.get(shard))
                         : Census.of(stores.get(shard), map.layout().shards().get(shard)))
                 .toList());
-        return compact ? counted : GraphListing.addedTo(counted, stores);
+        return new Staged(compact ? counted : GraphListing.addedTo(counted, stores), stores);
     }
 
     /** Fails if a user has put a file or a store of their own where a shard beyond the present ones is to go. */
@@ -125,7 +132,7 @@ public final class ShardSwitch implements AutoCloseable {
     }
 
     /** Writes all shards of a design, and switches to them. See {@link #stage} for {@code compact}. */
-    public ShardMap write(Design design, List<String> locations, boolean compact, Workspace workspace) {
+    public Staged write(Design design, List<String> locations, boolean compact, ShardWorkspace workspace) {
         return write(
                 design.layout(),
                 design.contents().spools(ShardMap.numbers(locations.size()), workspace),
@@ -135,7 +142,7 @@ public final class ShardSwitch implements AutoCloseable {
     }
 
     /** The same for shards by a hash of the subject, which need no design, and so no store of the source. */
-    public ShardMap writeByHash(ShardSource source, List<String> locations, boolean compact, Workspace workspace) {
+    public Staged writeByHash(ShardSource source, List<String> locations, boolean compact, ShardWorkspace workspace) {
         return write(
                 Layout.byHash(HashMethod.NAME, locations.size()),
                 source.byHash(locations.size(), workspace),
@@ -144,12 +151,12 @@ public final class ShardSwitch implements AutoCloseable {
                 workspace);
     }
 
-    private ShardMap write(
-            Layout layout, ShardSpools spools, List<String> locations, boolean compact, Workspace workspace) {
+    private Staged write(
+            Layout layout, ShardSpools spools, List<String> locations, boolean compact, ShardWorkspace workspace) {
         var next = new ShardMap(locations, Collections.nCopies(locations.size(), ""), layout);
-        ShardMap map = stage(next, spools, ShardMap.numbers(locations.size()), compact, workspace);
-        commit(map);
-        return map;
+        Staged staged = stage(next, spools, ShardMap.numbers(locations.size()), compact, workspace);
+        commit(staged.map());
+        return staged;
     }
 
     /** Switches to a map whose stores are staged or published. */

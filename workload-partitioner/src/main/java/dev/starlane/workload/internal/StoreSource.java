@@ -20,7 +20,7 @@ public record StoreSource(SourceData data, List<Replica> replicas) implements Sh
     }
 
     @Override
-    public ShardSpools byHash(int shards, Workspace workspace) {
+    public ShardSpools byHash(int shards, ShardWorkspace workspace) {
         ShardSpools spools = workspace.spools(shards, data.unionDefault());
         spools.declare(data.prefixes());
         forEach(spools.byHash(), workspace.progress());
@@ -44,12 +44,12 @@ public record StoreSource(SourceData data, List<Replica> replicas) implements Sh
 
     /** Shards with replicas were made from one store, so they fit one again, in which each triple counts once. */
     @Override
-    public SourceData inStores(int pieces, Workspace workspace) {
+    public SourceData inStores(int pieces, ShardWorkspace workspace) {
         return replicas.isEmpty() ? data : whole(workspace);
     }
 
     @Override
-    public SourceData whole(Workspace workspace) {
+    public SourceData whole(ShardWorkspace workspace) {
         return replicas.isEmpty() && data.isWhole() ? data : ShardSource.super.whole(workspace);
     }
 }

@@ -31,7 +31,7 @@ class DesignTest {
     @TempDir
     Path directory;
 
-    private Job job(ShardSource source, Workspace workspace) {
+    private Job job(ShardSource source, ShardWorkspace workspace) {
         return new Job(source.whole(workspace), 3, Workload.NONE, Linkage.AVERAGE, false, 1);
     }
 
@@ -55,9 +55,10 @@ class DesignTest {
     @ValueSource(strings = {"hash", "range", "kway", "vertical"})
     void itsCountsAreThoseOfTheStoresThatAreWritten(String method) {
         try (var change = new ShardSwitch(directory, Progress.NONE);
-                var workspace = new Workspace(directory, Progress.NONE)) {
+                var workspace = new ShardWorkspace(directory, Progress.NONE)) {
             Design design = Design.of(ShardMethod.named(method), job(randomQuads(), workspace), 0, workspace);
-            ShardMap written = change.write(design, ShardMap.localLocations(3), true, workspace);
+            ShardMap written = change.write(design, ShardMap.localLocations(3), true, workspace)
+                    .map();
             assertThat(design.layout().shards())
                     .usingRecursiveFieldByFieldElementComparatorIgnoringFields("namedGraphs")
                     .isEqualTo(written.layout().shards());
@@ -66,7 +67,7 @@ class DesignTest {
 
     @Test
     void aMethodThatRunsOutOfMemorySaysWhatToUseInstead() {
-        try (var workspace = new Workspace(directory, Progress.NONE)) {
+        try (var workspace = new ShardWorkspace(directory, Progress.NONE)) {
             Job job = job(randomQuads(), workspace);
             Supplier<Placement> tooLarge = () -> {
                 throw new OutOfMemoryError();

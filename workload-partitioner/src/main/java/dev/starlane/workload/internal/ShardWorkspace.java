@@ -2,6 +2,7 @@ package dev.starlane.workload.internal;
 
 import dev.starlane.Progress;
 import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.files.internal.Mappings;
 import dev.starlane.files.internal.TemporaryDirectory;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Parallel;
@@ -19,7 +20,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The memory and the temporary directory in which shards are routed and built. For one thread. */
-public final class Workspace implements AutoCloseable {
+public final class ShardWorkspace implements AutoCloseable {
     /** Shards are built side by side only as far as each gets this much memory. */
     private static final long BYTES_FOR_A_BUILD = 128 << 20;
 
@@ -34,7 +35,7 @@ public final class Workspace implements AutoCloseable {
     }
 
     /** Works under a directory, or under the system's for temporary files if that is null. */
-    public Workspace(@Nullable Path parent, Progress progress) {
+    public ShardWorkspace(@Nullable Path parent, Progress progress) {
         try {
             this.directory =
                     (parent == null ? TemporaryDirectory.create() : TemporaryDirectory.in(parent)).closedOnExit();
@@ -52,6 +53,14 @@ public final class Workspace implements AutoCloseable {
     /** A name for a temporary file or store. */
     Path newName() {
         return directory.newName();
+    }
+
+    /** Opens a store that has yet to be moved. Windows does not move a mapped file, so there it opens a temporary copy. */
+    Store openUnpinned(Path store) {
+        Path copy = newName();
+        if (Mappings.areAllowedFor(copy)) return Store.open(store);
+        Store.copy(store, copy);
+        return Store.open(copy);
     }
 
     /** Room for a build that runs alone. */
