@@ -6,6 +6,7 @@ import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.TermList;
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.sort.internal.Scratch;
 import it.unimi.dsi.fastutil.ints.Int2IntMap;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -68,8 +69,8 @@ public final class StampWriter {
 
     /** Returns the catalog with its spans, and keeps no sums. */
     public Catalog addSpans() {
-        try {
-            return write("", OutputStream.nullOutputStream());
+        try (var scratch = Scratch.withMemory(Scratch.defaultMemoryBytes())) {
+            return write("", scratch, OutputStream.nullOutputStream());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -80,7 +81,13 @@ public final class StampWriter {
      *
      * @param dataDigest of the graph's files, to which the sums are bound
      */
-    public Catalog write(String dataDigest, OutputStream stream) throws IOException {
+    public Catalog write(String dataDigest, Scratch scratch, OutputStream stream) throws IOException {
+        try (var hashes = new TermHashes(graph.dictionary(), scratch)) {
+            return write(dataDigest, hashes, stream);
+        }
+    }
+
+    private Catalog write(String dataDigest, TermHashes hashes, OutputStream stream) throws IOException {
         List<SubjectRange> ranges = byTriples();
         List<Spans.Span> spans = new ArrayList<>();
         var out = new DataOutputStream(stream);
@@ -89,7 +96,7 @@ public final class StampWriter {
         var checksums = new IntArrayList();
         for (int i = 0; i < ranges.size(); i += SPANS_AT_ONCE) {
             List<List<Summed>> batch = ranges.subList(i, Math.min(ranges.size(), i + SPANS_AT_ONCE)).parallelStream()
-                    .map(this::sum)
+                    .map(range -> sum(range, hashes))
                     .toList();
             for (Summed summed : batch.stream().flatMap(List::stream).toList()) {
                 byte[] block = summed.block.length <= room ? summed.block : new byte[0];
@@ -121,9 +128,9 @@ public final class StampWriter {
     }
 
     /** Sums a range as one span, or as several if it is too heavy. */
-    private List<Summed> sum(SubjectRange range) {
+    private List<Summed> sum(SubjectRange range, TermHashes hashes) {
         var boundaries = new Boundaries<SubjectRange.Bound>(sliceWeight);
-        var tally = new Tally();
+        var tally = new Tally(new TripleHasher(graph, hashes));
         String rank = null;
         for (var walk = new SubjectWalk(graph, 0, range); walk.next(); ) {
             long own = tally.hasher.rankOf(walk.subject());
@@ -133,7 +140,7 @@ public final class StampWriter {
         List<SubjectRange.Bound> inner = boundaries.finish();
         if (!inner.isEmpty()) {
             return range.splitAt(inner).stream()
-                    .flatMap(part -> sum(part).stream())
+                    .flatMap(part -> sum(part, hashes).stream())
                     .toList();
         }
         boolean isFirst =
@@ -143,7 +150,7 @@ public final class StampWriter {
 
     /** The sums of one span, for each predicate of each combination of a family and classes. */
     private final class Tally {
-        final TripleHasher hasher = new TripleHasher(graph, (double) sliceWeight / ASSUMED_WEIGHT_PER_TRIPLE);
+        final TripleHasher hasher;
         private final TermList types = graph.list(TermList.Level.OBJECTS_OF_PAIR);
         private final long[] weights = new long[catalog.predicates().size()];
         private final BitSet present = new BitSet();
@@ -155,6 +162,10 @@ public final class StampWriter {
         private final LongArrayList sums = new LongArrayList();
         private long blockBytes;
         private long subjectWeight;
+
+        Tally(TripleHasher hasher) {
+            this.hasher = hasher;
+        }
 
         /** Adds a subject, and returns its weight. */
         long add(int subject) {

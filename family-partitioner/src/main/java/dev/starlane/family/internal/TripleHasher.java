@@ -6,6 +6,7 @@ import dev.starlane.hdt.internal.TermList;
 import dev.starlane.hdt.internal.TermSource;
 import java.util.function.IntPredicate;
 import org.apache.commons.codec.digest.MurmurHash3;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hashes and weighs a subject's triples by the bytes of their terms, so that neither depends on the rest of the graph.
@@ -33,6 +34,7 @@ public final class TripleHasher {
     private final long[] remembered;
 
     private final int mask;
+    private final @Nullable TermHashes known;
 
     /** Some objects, and copies of their slots. */
     private final int[] batch = new int[BATCH];
@@ -52,6 +54,16 @@ public final class TripleHasher {
 
     /** Takes memory for the terms of about so many triples, up to a few megabytes. */
     public TripleHasher(IndexedGraph graph, double triples) {
+        this(graph, triples, null);
+    }
+
+    /** For a pass over the whole graph, which needs to remember little. */
+    TripleHasher(IndexedGraph graph, TermHashes known) {
+        this(graph, 0, known);
+    }
+
+    private TripleHasher(IndexedGraph graph, double triples, @Nullable TermHashes known) {
+        this.known = known;
         this.graph = graph;
         this.dictionary = graph.dictionary();
         this.subjects = dictionary.reader();
@@ -64,7 +76,11 @@ public final class TripleHasher {
 
     /** A hash of a term that is not negative. */
     public static long rankOf(byte[] term, int length) {
-        return MurmurHash3.hash128x64(term, 0, length, 0)[0] >>> 1;
+        return hash(term, length)[0] >>> 1;
+    }
+
+    static long[] hash(byte[] term, int length) {
+        return MurmurHash3.hash128x64(term, 0, length, 0);
     }
 
     /** The same for a subject of the graph. */
@@ -137,9 +153,13 @@ public final class TripleHasher {
     }
 
     private int fill(int slot, TermSource reader, int term) {
-        if (remembered[slot] >>> 32 != term) {
+        if (known != null) {
+            remembered[slot] = known.weight(term);
+            remembered[slot + 1] = known.hash(term, 0);
+            remembered[slot + 2] = known.hash(term, 1);
+        } else if (remembered[slot] >>> 32 != term) {
             int length = reader.read(term);
-            long[] hash = MurmurHash3.hash128x64(reader.bytes(), 0, length, 0);
+            long[] hash = hash(reader.bytes(), length);
             remembered[slot] = (long) term << 32 | weightOf(reader.bytes(), length);
             remembered[slot + 1] = hash[0];
             remembered[slot + 2] = hash[1];
@@ -148,7 +168,7 @@ public final class TripleHasher {
     }
 
     /** Of an IRI, front coding keeps the local name, and the namespace once in a block. */
-    private static int weightOf(byte[] term, int length) {
+    static int weightOf(byte[] term, int length) {
         if (length == 0 || term[0] == '"' || term[0] == '<') return length;
         int name = length;
         while (name > 0 && term[name - 1] != '/' && term[name - 1] != '#') name--;

@@ -72,7 +72,7 @@ public final class PartitionFiles implements AutoCloseable {
     private static final int HEAP_TO_WEIGHT = 2;
 
     private static final int CUTS_MEGABYTES =
-            (int) Math.min(1 << 20, Runtime.getRuntime().maxMemory() / 2 >> 20);
+            (int) Math.min(1 << 20, Runtime.getRuntime().maxMemory() >> 21);
 
     private record Wanted(StoredGraph graph, PartitionKey key, double bytes, long queries) {}
 

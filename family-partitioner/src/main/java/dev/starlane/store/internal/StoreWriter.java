@@ -190,8 +190,9 @@ public record StoreWriter(
         progress.update("Finding families", 0, 0);
         Catalog families = CatalogBuilder.build(graph, thresholds.forGraph(graph.tripleCount()));
         long dataBytes = hdtEntry.bytes() + (columnEntry == null ? 0 : columnEntry.bytes());
-        Catalog catalog =
-                StampWriter.isWorthwhile(dataBytes, sliceWeight) ? stamp(graph, families, digest, files) : families;
+        Catalog catalog = StampWriter.isWorthwhile(dataBytes, sliceWeight)
+                ? stamp(graph, families, digest, files, room)
+                : families;
         create(files.catalog(), out -> out.write(CatalogJson.write(catalog)));
         cutAhead(graph, catalog, files);
         tables.add(new Manifest.TableEntry(
@@ -204,10 +205,10 @@ public record StoreWriter(
         return graph;
     }
 
-    private Catalog stamp(IndexedGraph graph, Catalog catalog, String digest, GraphFiles files) {
+    private Catalog stamp(IndexedGraph graph, Catalog catalog, String digest, GraphFiles files, Scratch room) {
         progress.update("Stamping partitions", 0, 0);
         try (var out = SafeWrites.create(files.stamps())) {
-            return new StampWriter(graph, catalog, sliceWeight).write(digest, out);
+            return new StampWriter(graph, catalog, sliceWeight).write(digest, room, out);
         } catch (IOException e) {
             throw Failures.io("write " + files.stamps(), e);
         }

@@ -4,7 +4,7 @@ import java.nio.ByteOrder;
 import java.nio.IntBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Ints that start as zeros: on the heap if they fit the memory, and else in a mapped temporary file. For one thread. */
+/** Ints that start as zeros: on the heap if they fit the memory, and else in a mapped temporary file. Threads may work on different ints. */
 public final class IntArray implements AutoCloseable {
     private static final int SEGMENT_BITS = 28;
 

@@ -201,7 +201,8 @@ final class StaticTableWriter {
 
     private boolean hasSeveralSubjects(int predicate, SubjectRange range) {
         var walk = new SubjectWalk(graph, predicate, range);
-        return walk.next() && walk.next();
+        boolean hasOne = walk.next();
+        return hasOne && walk.next();
     }
 
     private long weigh(TripleHasher hasher, int subject, int predicate) {
