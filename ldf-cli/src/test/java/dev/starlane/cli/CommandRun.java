@@ -34,7 +34,7 @@ record CommandRun(int status, byte[] bytes, String err) {
         // Whether progress is shown depends on the machine's speed.
         String messages = err.toString(UTF_8)
                 .replaceAll(
-                        "(?m)^ldf: (Reading|Checking|Sorting|Merging|Finding|Copying|Stamping|Counting|Indexing|Cutting|Placing|Counting|Choosing|Measuring|Finding|Writing)\\b.*\n",
+                        "(?m)^ldf: (Reading|Checking|Sorting|Merging|Finding|Copying|Stamping|Indexing|Cutting|Placing|Counting|Choosing|Measuring|Writing)\\b.*\n",
                         "");
         return new CommandRun(status, out.toByteArray(), messages);
     }

@@ -33,6 +33,18 @@ class DataCommandsTest {
     @TempDir
     Path directory;
 
+    @Test
+    void aStaticExportIsNotTakenForADirectoryOfHdtFiles() throws IOException {
+        Path data = Files.createDirectory(directory.resolve("data"));
+        String quad = "<x:a> <x:p> <x:b> <x:g> .\n";
+        CommandRun.of("export", Files.writeString(data.resolve("one.nq"), quad), "--static", data.resolve("site"))
+                .out();
+        CommandRun.of("query", data.resolve("site"), "-q", "ASK {}").failed(1, "is a static export", "URL");
+        CommandRun around = CommandRun.of("export", data);
+        assertThat(around.out()).isEqualTo(quad);
+        assertThat(around.err()).contains("site is a static export, and is left out");
+    }
+
     private Path file(String name, String text) throws IOException {
         return Files.writeString(directory.resolve(name), text);
     }

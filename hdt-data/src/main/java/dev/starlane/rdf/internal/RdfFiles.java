@@ -1,5 +1,7 @@
 package dev.starlane.rdf.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.AtomicFiles;
@@ -28,7 +30,22 @@ public final class RdfFiles {
 
     private static final String NOT_RDF = " is not an RDF file, and is left out";
 
+    /** The media type of a dataset's descriptor, which starts the front page of a static export. */
+    public static final String DESCRIPTOR_TYPE = "application/vnd.starlane.dataset+json";
+
+    private static final int FRONT_PAGE_START = 256;
+
     private RdfFiles() {}
+
+    /** An export's HDT files overlap, and lack the names of their graphs, so reading them would give other data. */
+    private static boolean isExport(Path directory) throws IOException {
+        Path page = directory.resolve("index.html");
+        if (!Files.isRegularFile(page) || !Files.isReadable(page)) return false;
+        try (InputStream in = Files.newInputStream(page)) {
+            return new String(in.readNBytes(FRONT_PAGE_START), UTF_8)
+                    .contains("<script type=\"" + DESCRIPTOR_TYPE + '"');
+        }
+    }
 
     /**
      * A file itself, or the RDF files and archives in and under a directory in order of name. A file counts if its
@@ -48,6 +65,14 @@ public final class RdfFiles {
     private static void collect(
             Path directory, Predicate<Path> excluded, Progress progress, Set<Path> visited, List<Path> found) {
         try {
+            if (isExport(directory)) {
+                String what = directory + " is a static export";
+                if (visited.isEmpty()) {
+                    throw Failures.badInput(what + "; serve it with any web server, and query its URL");
+                }
+                progress.warn(what + ", and is left out");
+                return;
+            }
             if (!visited.add(directory.toRealPath())) return;
         } catch (IOException e) {
             throw Failures.io("list " + directory, e);

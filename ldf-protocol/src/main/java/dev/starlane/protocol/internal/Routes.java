@@ -3,6 +3,7 @@ package dev.starlane.protocol.internal;
 import dev.starlane.StarlaneException.Kind;
 import dev.starlane.family.internal.BucketStamps;
 import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.rdf.internal.RdfFiles;
 import dev.starlane.store.internal.ContentName;
 import java.util.List;
 
@@ -32,7 +33,7 @@ public final class Routes {
     /** Carries a message, in unpadded URL-safe Base64, when it is short enough for a cacheable GET. */
     public static final String REQUEST_PARAMETER = "request";
 
-    public static final String DESCRIPTOR_TYPE = "application/vnd.starlane.dataset+json";
+    public static final String DESCRIPTOR_TYPE = RdfFiles.DESCRIPTOR_TYPE;
     /** What a client accepts to get the descriptor without the list of named graphs, from a server that has quads. */
     public static final String BRIEF_DESCRIPTOR = DESCRIPTOR_TYPE + ";protocol=" + Descriptor.BRIEF;
 
