@@ -188,10 +188,14 @@ class ChangingDataTest {
                                 + (2 * random.nextInt(500) + 1) + " ."
                         : ":p" + i + " :name 'n" + random.nextInt(1000) + "' .");
         IntStream.range(0, 1400).forEach(write);
+        // A book and its author, one of which changes each time, so that no two versions have the same answer.
+        List<String> witness = List.of(":w a :Book ; :by :v ; :title ", ":v :name ");
+        for (int kind = 0; kind < 2; kind++) statements.put(2000 + kind, witness.get(kind) + "-1 .");
         List<String> versions = new ArrayList<>();
         for (int version = 0; version < count; version++) {
             int kind = random.nextInt(2);
             random.ints(random.nextBoolean() ? 3 : 200, 0, 800).forEach(i -> write.accept(2 * i + kind));
+            statements.put(2000 + kind, witness.get(kind) + version + " .");
             statements.remove(2 * random.nextInt(700) + kind);
             statements.put(
                     -version,
