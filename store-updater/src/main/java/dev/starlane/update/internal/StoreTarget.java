@@ -28,10 +28,10 @@ final class StoreTarget implements Target {
     private @Nullable Store opened;
     private boolean changed;
 
-    /** Waits for other writers, unless nothing will be published. */
-    StoreTarget(Path directory, boolean dry, TemporaryDirectory temporary, Progress progress) throws IOException {
+    /** Takes over the store's lock, without which it cannot publish. */
+    StoreTarget(Path directory, @Nullable BuildLock turn, TemporaryDirectory temporary, Progress progress) {
         this.directory = directory;
-        this.turn = dry ? null : BuildLock.acquire(directory, progress);
+        this.turn = turn;
         this.temporary = temporary;
         this.progress = progress;
         this.latest = directory;
@@ -77,6 +77,10 @@ final class StoreTarget implements Target {
         if (!latest.equals(directory)) temporary.delete(latest);
         latest = next;
         opened = null;
+    }
+
+    boolean hasChanged() {
+        return changed;
     }
 
     @Override

@@ -9,7 +9,9 @@ import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleTerms;
+import dev.starlane.shard.internal.ShardMap;
 import dev.starlane.sort.internal.Scratch;
+import dev.starlane.store.internal.BuildLock;
 import dev.starlane.store.internal.Store;
 import dev.starlane.update.UpdateReport;
 import java.io.IOException;
@@ -64,9 +66,12 @@ public final class Transaction implements AutoCloseable {
     /** Opens a store or a shard directory. A dry run takes no turn and writes nothing there, so it may be read-only. */
     public static Transaction begin(
             Path directory, boolean dry, @Nullable Path tempDirectory, long memoryBytes, Progress progress) {
-        if (!Store.isStore(directory)) {
+        boolean sharded = Files.isDirectory(directory) && ShardMap.isAt(directory);
+        if (!sharded && !Store.isStore(directory)) {
             throw Failures.badInput(directory
-                    + (Files.exists(directory) ? " is not a store; make one with 'ldf build'" : " does not exist"));
+                    + (Files.exists(directory)
+                            ? " is not a store or a shard directory; make one with 'ldf build'"
+                            : " does not exist"));
         }
         TemporaryDirectory temporary = null;
         Target target = null;
@@ -75,7 +80,10 @@ public final class Transaction implements AutoCloseable {
             temporary = TemporaryDirectory.in(
                             dry ? Objects.requireNonNullElse(tempDirectory, Resources.systemDirectory()) : directory)
                     .closedOnExit();
-            target = new StoreTarget(directory, dry, temporary, progress);
+            target = sharded
+                    ? new ShardTarget(directory, dry, temporary, progress)
+                    : new StoreTarget(
+                            directory, dry ? null : BuildLock.acquire(directory, progress), temporary, progress);
             transaction = new Transaction(
                     target,
                     temporary,
@@ -151,8 +159,8 @@ public final class Transaction implements AutoCloseable {
 
     @Override
     public void close() {
-        try (target;
-                temporary) {
+        try (temporary;
+                target) {
             scratch.close();
         }
     }

@@ -82,12 +82,17 @@ public final class ShardSpools implements Statement.Sink {
     DatasetBuffer drain(int shard, Scratch scratch, Progress progress) {
         DatasetBuffer buffer = DatasetBuffer.keepingLabels(scratch);
         prefixes.forEach(buffer::prefix);
+        drain(shard, progress, statement -> statement.addTo(buffer));
+        return buffer;
+    }
+
+    /** Hands a shard's statements on. */
+    void drain(int shard, Progress progress, Consumer<Statement> receiver) {
         byte[][] terms = new byte[POSITIONS][0];
         long total = counts[shard];
-        for (Spool.Reader in = spools.get(shard).drain(); in.hasMore(); ) {
-            if ((buffer.statementCount() & REPORT_MASK) == 0) {
-                progress.update("Reading", buffer.statementCount(), total);
-            }
+        long done = 0;
+        for (Spool.Reader in = spools.get(shard).drain(); in.hasMore(); done++) {
+            if ((done & REPORT_MASK) == 0) progress.update("Reading", done, total);
             int positions = in.getByte();
             for (int position = 0; position < positions; position++) {
                 int shared = (int) in.getNumber();
@@ -95,8 +100,7 @@ public final class ShardSpools implements Statement.Sink {
                 terms[position] = Arrays.copyOf(terms[position], shared + rest);
                 in.get(terms[position], shared, rest);
             }
-            new Statement(positions == POSITIONS ? terms[GRAPH] : null, terms[0], terms[1], terms[2]).addTo(buffer);
+            receiver.accept(new Statement(positions == POSITIONS ? terms[GRAPH] : null, terms[0], terms[1], terms[2]));
         }
-        return buffer;
     }
 }

@@ -88,9 +88,14 @@ public final class ShardSwitch implements AutoCloseable {
      * @param compact whether the map is to leave out the named graphs even if it has room for them
      */
     Staged stage(ShardMap next, ShardSpools spools, List<Integer> shards, boolean compact, ShardWorkspace workspace) {
+        return stage(next, () -> workspace.write(spools, shards, directory::staged), shards, compact, workspace);
+    }
+
+    /** The same for stores that {@code writer} puts where they are {@linkplain ShardDirectory#staged staged}. */
+    Staged stage(ShardMap next, Runnable writer, List<Integer> shards, boolean compact, ShardWorkspace workspace) {
         int named = currentVersions().map(List::size).orElse(ShardMap.MOST_SHARDS);
         shards.forEach(shard -> requireReplaceable(shard, named));
-        workspace.write(spools, shards, directory::staged);
+        writer.run();
         List<String> versions = new ArrayList<>(next.versions());
         shards.forEach(shard ->
                 versions.set(shard, Store.versionAt(directory.staged(shard)).orElseThrow()));

@@ -1,5 +1,6 @@
 package dev.starlane.workload.internal.replication;
 
+import dev.starlane.family.internal.Catalog;
 import dev.starlane.shard.internal.End;
 import dev.starlane.shard.internal.Layout;
 import dev.starlane.shard.internal.Replica;
@@ -15,6 +16,8 @@ import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.jena.graph.NodeFactory;
 
 /**
  * Chooses a full copy, an ID-only copy or none for the border triples. The offers are ranked by benefit for cost,
@@ -83,6 +86,20 @@ public final class Replication {
                                     .count()));
         }
         return chosen;
+    }
+
+    /** The copies that some replicas come to in changed data. One that has lost a predicate is dropped. */
+    public static Copies keep(List<Replica> replicas, Job job, Placement placement) {
+        if (replicas.isEmpty()) return Copies.none(job.shards());
+        var replication = new Replication(job, placement);
+        Catalog catalog = job.data().tables().get(0).stored().catalog();
+        return replication.copies(replicas.stream()
+                .filter(replica -> replication.mayCopyIds || !replica.idOnly())
+                .filter(replica -> Stream.concat(
+                                Stream.of(replica.anchor()),
+                                replica.hops().stream().map(Replica.Hop::feature))
+                        .allMatch(feature -> catalog.predicateIndex(NodeFactory.createURI(feature.predicate())) >= 0))
+                .toList());
     }
 
     /** The benefit is the engagement level divided by the depth, the distance from the border. */
