@@ -154,6 +154,7 @@ public final class FileHandler extends Handler.Wrapper {
             throws IOException {
         ContentName name = nameOf(version, partition).orElse(null);
         if (name != null && INTERNAL_REDIRECT.equals(request.getHeaders().get(FOLLOWS))) {
+            Exchange.of(request).uses(Metrics.Interface.CATALOG);
             // To anyone else who asks like this, it is an ordinary redirect.
             response.setStatus(307);
             response.getHeaders()
