@@ -58,6 +58,9 @@ class StoreUpdaterTest {
                         .sparql(Stores.PREFIX + "DELETE DATA { :a :p 1 } ; INSERT DATA { :a :p 1 }")
                         .apply())
                 .isEqualTo(new UpdateReport(0, 0));
+        StoreUpdater.of(store)
+                .sparql(Stores.PREFIX + "INSERT DATA { :b :p 1 } ; DELETE WHERE { :b ?p ?o }")
+                .apply();
         assertThat(files(store)).isEqualTo(before);
         assertThat(StoreUpdater.of(store).sparql(request).apply()).isEqualTo(new UpdateReport(2, 2));
         assertHolds(store, ":a :p 2, 3 .");
@@ -140,7 +143,8 @@ class StoreUpdaterTest {
                 "A <x:a> <x:p> \"cut")) {
             assertThatThrownBy(StoreUpdater.of(store).patch("bad.rdfp", Stores.bytes(bad))::apply)
                     .as(bad)
-                    .hasMessageStartingWith("bad.rdfp is not a valid RDF Patch: ");
+                    .hasMessageStartingWith("bad.rdfp is not a valid RDF Patch: ")
+                    .hasMessageNotContaining("TA outside");
         }
     }
 
@@ -180,8 +184,8 @@ class StoreUpdaterTest {
         String base = open.toUri().toString();
         assertThatThrownBy(StoreUpdater.of(store).sparql("LOAD <data.ttl>", base)::apply)
                 .hasMessageContaining("--allow-load");
-        for (String name :
-                List.of(closed.toUri().toString(), "../open-not.ttl", "%2E%2E/open-not.ttl", "../missing.ttl")) {
+        for (String name : List.of(
+                closed.toUri().toString(), "../open-not.ttl", "%2E%2E/open-not.ttl", "../missing.ttl", "a%00b")) {
             assertThatThrownBy(StoreUpdater.of(store).allowLoad(open).sparql("LOAD <" + name + ">", base)::apply)
                     .as(name)
                     .hasMessageContaining("may not read");
@@ -217,6 +221,10 @@ class StoreUpdaterTest {
             for (String path : List.of("/opener", "/open/%2e%2e/closed", "/open/to/closed")) {
                 assertThatThrownBy(load.apply(path)::apply).hasMessageContaining("may not read");
             }
+            assertThatThrownBy(StoreUpdater.of(store)
+                            .allowLoad(URI.create(base + "/get?f=a"))
+                            .sparql("LOAD <" + base + "/get?f=b>")::apply)
+                    .hasMessageContaining("may not read");
             assertThat(load.apply("/open/to/open/data").apply()).isEqualTo(new UpdateReport(1, 0));
             assertThat(asked).containsExactly("/open/to/closed", "/open/to/open/data", "/open/data");
         } finally {
@@ -250,6 +258,8 @@ class StoreUpdaterTest {
                 .memoryBytes(100_000)
                 .sparql("MOVE <x:g> TO <x:h> ; DELETE DATA { <x:s7> <x:p> 7 }")
                 .apply();
+        assertThatThrownBy(StoreUpdater.of(store).sparql("MOVE DEFAULT TO <x:h>")::apply)
+                .hasMessageContaining("union of all graphs");
         DatasetGraph expected = Stores.parse(many.replace(":s7 :p 7 .", "") + ":h { :a :p 1 }");
         assertThat(Store.versionAt(store))
                 .isEqualTo(Store.versionAt(Stores.build(

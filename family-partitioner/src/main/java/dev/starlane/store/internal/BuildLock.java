@@ -42,21 +42,41 @@ public final class BuildLock implements AutoCloseable {
         } catch (NoSuchFileException e) {
             return null;
         }
-        boolean held = false;
+        boolean locked = false;
         try {
             while (!tryLock(channel)) {
                 progress.update("Waiting for another build", 0, 0);
                 Thread.sleep(POLL_MILLIS);
             }
-            if (before == null || !before.equals(identity(file))) return null;
-            held = true;
-            return new BuildLock(channel);
+            locked = true;
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new StarlaneException(StarlaneException.Kind.CANCELLED, "The build was interrupted", e);
         } finally {
+            if (!locked) closeInTurn(channel);
+        }
+        boolean held = false;
+        try {
+            held = before != null && before.equals(identity(file));
+            return held ? new BuildLock(channel) : null;
+        } finally {
             if (!held) channel.close();
         }
+    }
+
+    /** Under POSIX, closing any channel of a file ends the lock that another thread of this process may have on it. */
+    private static void closeInTurn(FileChannel channel) {
+        var closer = new Thread(
+                () -> {
+                    try (channel) {
+                        while (!tryLock(channel)) Thread.sleep(POLL_MILLIS);
+                    } catch (IOException | InterruptedException unlockable) {
+                        // Then no thread has the lock either.
+                    }
+                },
+                "starlane-unlocker");
+        closer.setDaemon(true);
+        closer.start();
     }
 
     private static boolean tryLock(FileChannel channel) throws IOException {

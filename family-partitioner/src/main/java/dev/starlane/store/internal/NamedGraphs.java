@@ -27,6 +27,10 @@ final class NamedGraphs {
     /** The heap that an extracted graph takes however small it is, in the same measure. */
     private static final int BYTES_FOR_A_GRAPH = 2048;
 
+    /** Larger graphs are extracted one at a time, so that many requests at once do not fill the heap. */
+    private static final int MOST_TRIPLES_SIDE_BY_SIDE = 100_000;
+
+    private final Object largeExtraction = new Object();
     private final Path versionDirectory;
     private final Thresholds thresholds;
     private final Optional<StoredGraph> quads;
@@ -66,7 +70,7 @@ final class NamedGraphs {
         StoredGraph own = withFiles.get(number);
         if (own != null) return own;
         StoredGraph all = quads.orElseThrow();
-        return isWhole(all.triples(), number) ? all.as(number, name(number)) : all;
+        return isWhole(all.triples(), number) ? cache().get(number, this::extract) : all;
     }
 
     private synchronized Cache<Integer, StoredGraph> cache() {
@@ -83,6 +87,15 @@ final class NamedGraphs {
 
     private StoredGraph extract(int number) {
         StoredGraph all = quads.orElseThrow();
+        // What is worked out for a graph, such as its partitions' names, is kept with the object.
+        if (isWhole(all.triples(), number)) return all.as(number, name(number));
+        if (tripleCount(number) <= MOST_TRIPLES_SIDE_BY_SIDE) return copy(all, number);
+        synchronized (largeExtraction) {
+            return copy(all, number);
+        }
+    }
+
+    private StoredGraph copy(StoredGraph all, int number) {
         var hdt = new ByteArrayOutputStream();
         try {
             Subgraph.ofNamedGraph(all.triples(), number).writeTo(hdt);

@@ -73,6 +73,7 @@ class NamedGraphsTest {
         assertThat(single.graphs().get(1).hdtFile())
                 .isEqualTo(single.quads().orElseThrow().hdtFile());
         assertThat(single.graphs().get(1).triples().hasGraphColumn()).isFalse();
+        assertThat(single.graphs().get(1)).isSameAs(single.graphs().get(1));
     }
 
     @ParameterizedTest

@@ -15,6 +15,8 @@ public final class TupleSorter {
     /** One is being filled, one sorted, and one is the sort's spare. */
     private static final int ARRAYS = 3;
 
+    private static final int FEWEST_MERGED = 16;
+
     private final Scratch scratch;
     private final int width;
     private final int keyWidth;
@@ -96,7 +98,26 @@ public final class TupleSorter {
         filling = new int[0];
         sorting = filling;
         spare = filling;
-        return new Cursor();
+        // A merge holds a page of each of its runs, so very many are first merged in groups.
+        int group =
+                (int) Math.max(FEWEST_MERGED, Math.min(Integer.MAX_VALUE, scratch.shareBytes() / scratch.pageBytes()));
+        List<Spool> left = runs;
+        while (left.size() > group) {
+            List<Spool> merged = new ArrayList<>();
+            for (int from = 0; from < left.size(); from += group) {
+                merged.add(merge(left.subList(from, Math.min(left.size(), from + group))));
+            }
+            left = merged;
+        }
+        return new Cursor(left);
+    }
+
+    private Spool merge(List<Spool> some) {
+        var merged = new Spool(scratch);
+        for (var tuple = new Cursor(some); tuple.next(); ) {
+            for (int column = 0; column < width; column++) merged.putInt(tuple.get(column));
+        }
+        return merged.seal();
     }
 
     /** Merges the runs. */
@@ -104,16 +125,19 @@ public final class TupleSorter {
         /** No key is as large, since ints are not negative. */
         private static final long ENDED = Long.MAX_VALUE;
 
-        private final Spool.Reader[] readers = runs.stream().map(Spool::drain).toArray(Spool.Reader[]::new);
-        private final int[] heads = new int[readers.length * width];
+        private final Spool.Reader[] readers;
+        private final int[] heads;
 
         /** The start of each run's present key, which decides most comparisons. */
-        private final long[] keys = new long[readers.length];
+        private final long[] keys;
 
         private final Tournament tournament;
         private int present = -1;
 
-        private Cursor() {
+        private Cursor(List<Spool> inputs) {
+            this.readers = inputs.stream().map(Spool::drain).toArray(Spool.Reader[]::new);
+            this.heads = new int[readers.length * width];
+            this.keys = new long[readers.length];
             for (int run = 0; run < readers.length; run++) advance(run);
             this.tournament = new Tournament(readers.length, this::precedes);
         }

@@ -16,14 +16,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.output.ProxyOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Opens what LOAD names, if the user has allowed it.
  *
- * @param allowed URLs in their normal form; each allows itself and what is below it
+ * @param allowed URLs in their normal form; each allows itself and, unless it has a query, what is below it
  */
 public record Documents(List<String> allowed, ReadOptions options) {
     private static final int MOST_REDIRECTS = 10;
@@ -46,7 +48,8 @@ public record Documents(List<String> allowed, ReadOptions options) {
         if (!isWeb(url)) throw Failures.badInput(url + " is not an http or https URL with a host");
         int port = url.getPort() >= 0 ? url.getPort() : url.getScheme().equalsIgnoreCase("https") ? 443 : 80;
         return (url.getScheme() + "://" + url.getHost() + ':' + port).toLowerCase(Locale.ROOT)
-                + url.normalize().getRawPath();
+                + url.normalize().getRawPath()
+                + (url.getRawQuery() == null ? "" : '?' + url.getRawQuery());
     }
 
     private static boolean isWeb(URI url) {
@@ -62,10 +65,7 @@ public record Documents(List<String> allowed, ReadOptions options) {
             throw Failures.badInput("LOAD cannot read <" + iri + ">: it is not a URL");
         }
         if (isWeb(url)) return fetch(url, temporary.newName());
-        if (!"file".equalsIgnoreCase(url.getScheme()) || url.getPath() == null || url.getRawAuthority() != null) {
-            throw refusal(iri);
-        }
-        Path file = Path.of(URI.create("file:" + url.getRawPath()));
+        Path file = localFile(url).orElseThrow(() -> refusal(iri));
         // Whether a file exists is told only of one that may be read.
         if (!Files.exists(file)) {
             require(file.normalize().toUri().toString(), iri);
@@ -78,9 +78,28 @@ public record Documents(List<String> allowed, ReadOptions options) {
         return Input.of(file);
     }
 
+    /** Empty for a file on another host too, which Windows would contact just to see whether it exists. */
+    private static Optional<Path> localFile(URI url) {
+        String path = url.getPath();
+        if (!"file".equalsIgnoreCase(url.getScheme())
+                || path == null
+                || url.getRawAuthority() != null
+                || path.matches("(?s)[/\\\\]{2}.*")) {
+            return Optional.empty();
+        }
+        try {
+            return Optional.of(Path.of(URI.create("file:" + url.getRawPath())));
+        } catch (IllegalArgumentException noPath) {
+            return Optional.empty();
+        }
+    }
+
     private void require(String location, String iri) {
+        String path = location.split("\\?", 2)[0];
         if (allowed.stream()
-                .noneMatch(one -> location.equals(one) || location.startsWith(one.endsWith("/") ? one : one + '/'))) {
+                .noneMatch(one -> location.equals(one)
+                        || path.equals(one)
+                        || path.startsWith(one.endsWith("/") ? one : one + '/'))) {
             throw refusal(iri);
         }
     }
@@ -130,8 +149,14 @@ public record Documents(List<String> allowed, ReadOptions options) {
 
     private Input download(HttpURLConnection connection, URI url, Path copy) throws IOException {
         long size;
+        // A failure to write is no fault of the document, and SILENT must not hide it.
         try (InputStream in = connection.getInputStream();
-                OutputStream out = SafeWrites.create(copy)) {
+                OutputStream out = new ProxyOutputStream(SafeWrites.create(copy)) {
+                    @Override
+                    protected void handleIOException(IOException e) {
+                        throw Failures.io("write " + copy, e);
+                    }
+                }) {
             size = IOUtils.copyLarge(in, out, 0, options.maxDecompressedBytes());
             if (in.read() >= 0) throw unreadable(url, "it is larger than --max-decompressed-size");
         }

@@ -119,6 +119,10 @@ public record Operations(Transaction transaction, Documents documents) {
                 ? Quad.defaultGraphIRI
                 : operation.getDest().getGraph();
         if (from.equals(to)) return;
+        if (operation.getSrc().isDefault() && transaction.hasUnionDefault()) {
+            throw Failures.badInput(
+                    "DEFAULT is the union of all graphs in this store, so ADD, COPY and MOVE cannot take from it");
+        }
         // A mistyped source would otherwise empty the destination.
         if (!operation.getSrc().isDefault() && !exists(from)) {
             if (operation.isSilent()) return;

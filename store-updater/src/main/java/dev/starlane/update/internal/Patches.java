@@ -36,6 +36,7 @@ public final class Patches extends RDFChangesNoOp {
 
     private Map<String, String> prefixesBefore = Map.of();
     private boolean adding;
+    private boolean abortsNothing;
 
     private Patches(String name, Transaction transaction) {
         this.name = name;
@@ -58,6 +59,7 @@ public final class Patches extends RDFChangesNoOp {
                 throw Failures.badInput(patch.name() + " is not a valid RDF Patch: " + Failures.reason(e));
             }
         });
+        if (changes.abortsNothing) throw changes.invalid("it has TA outside a transaction");
         if (changes.begun != OUTSIDE) throw changes.invalid("it ends in a transaction, without TC or TA");
     }
 
@@ -109,7 +111,9 @@ public final class Patches extends RDFChangesNoOp {
 
     @Override
     public void txnAbort() {
-        if (begun == OUTSIDE) throw invalid("it has TA outside a transaction");
+        // Jena calls this before it passes on any failure too, which must not be hidden.
+        abortsNothing |= begun == OUTSIDE;
+        if (begun == OUTSIDE) return;
         log.discardFrom(begun);
         transaction.prefixes().clear();
         transaction.prefixes().putAll(prefixesBefore);

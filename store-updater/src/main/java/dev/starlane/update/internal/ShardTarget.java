@@ -61,6 +61,11 @@ final class ShardTarget implements Target {
     }
 
     @Override
+    public boolean hasUnionDefault() {
+        return shards().hasUnionDefault();
+    }
+
+    @Override
     public UpdateReport change(ChangeLog log, Map<String, String> prefixes, Scratch scratch, boolean write) {
         if (!shards().changesShardByShard()) return whole().change(log, prefixes, scratch, write);
         long[] counts = new long[2];

@@ -14,6 +14,7 @@ import dev.starlane.store.internal.StoreWriter;
 import dev.starlane.update.UpdateReport;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +26,10 @@ final class StoreTarget implements Target {
     private final TemporaryDirectory temporary;
     private final Progress progress;
     private Path latest;
+    private Map<String, String> latestPrefixes = Map.of();
     private @Nullable Store opened;
-    private boolean changed;
+    /** The version and the prefixes that readers see, once a next version has been made. */
+    private @Nullable List<Object> published;
 
     /** Takes over the store's lock, without which it cannot publish. */
     StoreTarget(Path directory, @Nullable BuildLock turn, TemporaryDirectory temporary, Progress progress) {
@@ -58,6 +61,11 @@ final class StoreTarget implements Target {
     }
 
     @Override
+    public boolean hasUnionDefault() {
+        return store().hasUnionDefault();
+    }
+
+    @Override
     public UpdateReport change(ChangeLog log, Map<String, String> prefixes, Scratch scratch, boolean write) {
         if (!StoreChange.isChangeable(store())) {
             moveOn(next -> StoreWriter.like(store(), progress).write(store(), scratch, next));
@@ -65,8 +73,9 @@ final class StoreTarget implements Target {
         var change = new StoreChange(store(), scratch);
         log.drain(temporary, change::add, change::remove);
         if (write && (change.added() + change.removed() > 0 || !prefixes.equals(prefixes()))) {
+            if (published == null) published = List.of(version(), prefixes());
             moveOn(next -> change.write(prefixes, next, progress));
-            changed = true;
+            latestPrefixes = Map.copyOf(prefixes);
         }
         return new UpdateReport(change.added(), change.removed());
     }
@@ -79,13 +88,15 @@ final class StoreTarget implements Target {
         opened = null;
     }
 
+    /** Later changes may have undone the earlier ones. */
     boolean hasChanged() {
-        return changed;
+        return published != null
+                && !published.equals(List.of(Store.versionAt(latest).orElseThrow(), latestPrefixes));
     }
 
     @Override
     public void publish() {
-        if (changed) Store.copy(latest, directory, requireNonNull(turn), progress);
+        if (hasChanged()) Store.copy(latest, directory, requireNonNull(turn), progress);
     }
 
     @Override

@@ -16,6 +16,9 @@ interface Target extends AutoCloseable {
 
     Map<String, String> prefixes();
 
+    /** Whether queries see the union of all graphs as the default graph. */
+    boolean hasUnionDefault();
+
     /**
      * Works out what a log changes in the latest version, using it up.
      *

@@ -110,6 +110,10 @@ public final class Transaction implements AutoCloseable {
         return prefixes;
     }
 
+    boolean hasUnionDefault() {
+        return target.hasUnionDefault();
+    }
+
     Progress progress() {
         return progress;
     }

@@ -66,6 +66,10 @@ public final class ShardUpdate {
         return new SourceData(stores, false).prefixes();
     }
 
+    public boolean hasUnionDefault() {
+        return stores.stream().anyMatch(Store::hasUnionDefault);
+    }
+
     /** Writes a map of the latest version, for a client to read. */
     public Path writeMap() {
         Path file = workspace.newName().resolve(ShardMap.FILE_NAME);
