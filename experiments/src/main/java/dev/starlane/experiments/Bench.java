@@ -50,6 +50,7 @@ public final class Bench implements Callable<Integer> {
             Map.entry("billion", new Scale(List.of(1, 10, 100))),
             Map.entry("small-heap", new SmallHeap()),
             Map.entry("graphs", new ManyGraphs()),
+            Map.entry("update", new Updates()),
             Map.entry("clients", new GrowingClients()),
             Map.entry("shapes", new Shapes()),
             Map.entry("typed", new TypedFamilies()),
