@@ -35,6 +35,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <starlane.testProcesses>1</starlane.testProcesses>
     <jena.version>5.6.0</jena.version>
     <jetty.version>12.1.15</jetty.version>
     <starlane.root>${maven.multiModuleProjectDirectory}</starlane.root>
@@ -267,6 +268,7 @@
           <configuration>
             <excludedGroups>${starlane.skippedTags}</excludedGroups>
             <argLine>-Xmx2g</argLine>
+            <forkCount>${starlane.testProcesses}</forkCount>
             <systemPropertyVariables>
               <starlane.root>${starlane.root}</starlane.root>
               <starlane.shared>${starlane.shared}</starlane.shared>

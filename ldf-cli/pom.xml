@@ -10,6 +10,11 @@
   <artifactId>ldf-cli</artifactId>
   <description>The ldf command, and the tests that need both a client and a server.</description>
 
+  <properties>
+    <!-- These tests often wait for a process, a link or a timeout, which leaves a core idle. -->
+    <starlane.testProcesses>2</starlane.testProcesses>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.starlane</groupId>

@@ -11,6 +11,8 @@
   <description>The embeddable Starlane server.</description>
 
   <properties>
+    <!-- These tests often wait for a process, a link or a timeout, which leaves a core idle. -->
+    <starlane.testProcesses>2</starlane.testProcesses>
     <prometheus.version>1.10.0</prometheus.version>
     <rdf4j.version>5.2.1</rdf4j.version>
   </properties>

@@ -84,7 +84,8 @@ class ServeCommandTest {
             while (!get(open).body().contains("th\u00e9")) Thread.sleep(20);
             server.process.destroy();
             server.process.waitFor();
-            assertThat(server.output().lines()).allMatch(line -> line.startsWith("ldf: "));
+            assertThat(server.output().lines())
+                    .allMatch(line -> line.matches("ldf: .*|INFO The dataset '\\w+' is now version \\w+"));
             assertThat(Files.readString(log))
                     .contains("\"GET /closed HTTP/1.1\" 401")
                     .doesNotContain("second");
