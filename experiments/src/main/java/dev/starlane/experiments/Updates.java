@@ -22,6 +22,7 @@ import dev.starlane.protocol.internal.StaticIndex;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -170,12 +171,14 @@ final class Updates implements Experiment {
                             cache,
                             "--stats"),
                     log);
-            row.put(
-                    "partition_requests",
-                    new ObjectMapper()
-                            .readTree(server.uri().resolve("/status").toURL())
-                            .at("/requests/partition")
-                            .asDouble());
+            try (InputStream status = server.uri().resolve("/status").toURL().openStream()) {
+                row.put(
+                        "partition_requests",
+                        new ObjectMapper()
+                                .readTree(status)
+                                .at("/requests/partition")
+                                .asDouble());
+            }
         }
         work.run(work.ldf(HEAP, "query", store, "-f", queries, "--out-dir", local));
         for (Path answer : AtomicFiles.list(local)) {
