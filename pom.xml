@@ -37,6 +37,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <starlane.testProcesses>1</starlane.testProcesses>
     <jena.version>5.6.0</jena.version>
+    <jline.version>3.30.17</jline.version>
     <jetty.version>12.1.15</jetty.version>
     <starlane.root>${maven.multiModuleProjectDirectory}</starlane.root>
     <starlane.shared>${starlane.root}/../shared</starlane.shared>
@@ -199,6 +200,21 @@
         <groupId>info.picocli</groupId>
         <artifactId>picocli</artifactId>
         <version>4.7.7</version>
+      </dependency>
+      <dependency>
+        <groupId>org.jline</groupId>
+        <artifactId>jline-reader</artifactId>
+        <version>${jline.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.jline</groupId>
+        <artifactId>jline-terminal</artifactId>
+        <version>${jline.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.jline</groupId>
+        <artifactId>jline-terminal-jni</artifactId>
+        <version>${jline.version}</version>
       </dependency>
       <dependency>
         <groupId>com.tngtech.archunit</groupId>
