@@ -12,6 +12,7 @@ import dev.starlane.cost.Strategy;
 import dev.starlane.cost.internal.CostTerm;
 import dev.starlane.engine.internal.Resources;
 import dev.starlane.engine.internal.sparql.Queries;
+import dev.starlane.engine.internal.sparql.Substitution;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.UserAgent;
 import dev.starlane.shard.internal.ShardMap;
@@ -26,6 +27,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import javax.net.ssl.SSLContext;
+import org.apache.jena.graph.Node;
 import org.apache.jena.query.Query;
 import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.exec.QueryExec;
@@ -61,14 +63,29 @@ public final class StarlaneClient implements AutoCloseable {
         return prepare(query).select();
     }
 
+    /** As {@link #select(String)}, with {@linkplain #prepare(String, Map) parameters}. */
+    public Solutions select(String query, Map<String, ? extends Node> parameters) {
+        return prepare(query, parameters).select();
+    }
+
     /** Runs an ASK query. */
     public boolean ask(String query) {
         return prepare(query).ask();
     }
 
+    /** As {@link #ask(String)}, with {@linkplain #prepare(String, Map) parameters}. */
+    public boolean ask(String query, Map<String, ? extends Node> parameters) {
+        return prepare(query, parameters).ask();
+    }
+
     /** Starts a CONSTRUCT or DESCRIBE query. Triples are fetched as they are read. */
     public Triples triples(String query) {
         return prepare(query).triples();
+    }
+
+    /** As {@link #triples(String)}, with {@linkplain #prepare(String, Map) parameters}. */
+    public Triples triples(String query, Map<String, ? extends Node> parameters) {
+        return prepare(query, parameters).triples();
     }
 
     /** Parses a query for a run that can be cancelled and reported on. */
@@ -79,6 +96,32 @@ public final class StarlaneClient implements AutoCloseable {
     /** As {@link #prepare(String)}, for a query that Jena has parsed or built. */
     public QueryRun prepare(Query query) {
         return new QueryRun(query, session);
+    }
+
+    /**
+     * As {@link #prepare(String)}, with terms for some of the query's variables, by name. Such a variable has its term
+     * wherever it stands, and the answer keeps its columns. A term is never read as SPARQL, so it may come from a user.
+     *
+     * <pre>{@code
+     * client.select("SELECT ?book { ?book <http://schema.org/name> ?title }",
+     *         Map.of("title", NodeFactory.createLiteralString(typed)));
+     * }</pre>
+     *
+     * @throws dev.starlane.StarlaneException {@code BAD_INPUT} if the query lacks one of the variables or assigns it, or
+     *     if a term cannot stand in its variable's place
+     */
+    public QueryRun prepare(String query, Map<String, ? extends Node> parameters) {
+        return prepare(Queries.parse(query, Queries.DEFAULT_BASE), parameters);
+    }
+
+    /** As {@link #prepare(String, Map)}, for a query that Jena has parsed or built, which is not changed. */
+    public QueryRun prepare(Query query, Map<String, ? extends Node> parameters) {
+        return prepare(Substitution.apply(query, parameters));
+    }
+
+    /** As {@link #prepare(String, Map)}, behind Jena's interface. */
+    public QueryExec queryExec(String query, Map<String, ? extends Node> parameters) {
+        return new ClientQueryExec(prepare(query, parameters), datasetGraph());
     }
 
     /** As {@link #prepare(String)}, behind Jena's interface. {@code QueryExecutionAdapter.adapt} gives the Model API's. */

@@ -8,7 +8,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /** Walks over trees that may be deeper than the stack. */
-final class Trees {
+public final class Trees {
     private Trees() {}
 
     /** Every node, each before its children. */
@@ -25,7 +25,7 @@ final class Trees {
     }
 
     /** The root's result, where each node's is made from those of its children, from left to right. */
-    static <N, R> R fold(N root, Function<N, List<N>> children, BiFunction<N, List<R>, R> combine) {
+    public static <N, R> R fold(N root, Function<N, List<N>> children, BiFunction<N, List<R>, R> combine) {
         Deque<Visit<N, R>> path = new ArrayDeque<>();
         path.push(new Visit<>(root, children.apply(root), new ArrayList<>()));
         while (true) {

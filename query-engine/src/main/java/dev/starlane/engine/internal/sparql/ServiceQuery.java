@@ -185,7 +185,7 @@ final class ServiceQuery {
     }
 
     /** Flawed IRIs and tags would be a syntax error, or worse, and Virtuoso fails a query with an ill-typed literal. */
-    private static boolean isWritable(Node term) {
+    static boolean isWritable(Node term) {
         if (term.isTripleTerm()) return !TripleTerms.anyLeaf(term, leaf -> !isWritable(leaf));
         if (term.isURI()) return WRITABLE_IRI.matcher(term.getURI()).matches();
         return WRITABLE_IRI.matcher(term.getLiteralDatatypeURI()).matches()
