@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.starlane.server.TestServer.Page;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -23,9 +24,11 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.apache.jena.graph.Graph;
 import org.apache.jena.graph.Node;
+import org.apache.jena.query.ResultSet;
 import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFLanguages;
 import org.apache.jena.riot.RDFParser;
+import org.apache.jena.riot.ResultSetMgr;
 import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.exec.QueryExec;
 import org.apache.jena.sparql.exec.http.QueryExecHTTP;
@@ -280,6 +283,85 @@ class SparqlEndpointTest {
                     .startsWith("404")
                     .contains("switched off");
             assertThat(get(off.url + "/void").body()).contains("dataDump").doesNotContain("sparqlEndpoint");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "csv, text/csv, CSV",
+        "TSV, text/tab-separated-values, TSV",
+        "json, application/sparql-results+json, SPARQL-Results-JSON",
+        "xml, application/sparql-results+xml, SPARQL-Results-XML",
+        "application/sparql-results+xml, application/sparql-results+xml, SPARQL-Results-XML",
+        "application/sparql-results%2Bxml, application/sparql-results+xml, SPARQL-Results-XML"
+    })
+    void formatChoosesTheTableWhateverIsAccepted(String format, String type, String lang) {
+        HttpResponse<String> response = get(
+                endpoint + query("query", "SELECT ?n { ?s <http://e/age> ?n }") + "&format=" + format,
+                "Accept",
+                "text/html");
+        assertThat(TestServer.header(response, "Content-Type")).startsWith(type);
+        ResultSet rows = ResultSetMgr.read(
+                new ByteArrayInputStream(response.body().getBytes(UTF_8)), RDFLanguages.nameToLang(lang));
+        assertThat(rows.next().getLiteral("n").getLexicalForm()).isEqualTo("7");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "ttl, text/turtle",
+        "n-triples, application/n-triples",
+        "nq, application/n-quads",
+        "json, application/ld+json",
+        "json-ld, application/ld+json",
+        "xml, application/rdf+xml"
+    })
+    void formatChoosesTheSyntaxOfTriples(String format, String type) {
+        HttpResponse<String> response =
+                get(endpoint + query("query", "CONSTRUCT WHERE { ?s ?p ?o }", "format", format));
+        assertThat(TestServer.header(response, "Content-Type")).startsWith(type);
+        assertThat(RDFParser.fromString(response.body(), RDFLanguages.contentTypeToLang(type))
+                        .toGraph()
+                        .isIsomorphicWith(reference.getDefaultGraph()))
+                .isTrue();
+    }
+
+    @Test
+    void aFormatThatDoesNotSuitIsRefusedUnlessAcceptNamesOneThatDoes() {
+        HttpResponse<String> refused = get(endpoint + query("query", SELECT, "format", "turtle"));
+        assertThat(refused.statusCode()).isEqualTo(400);
+        assertThat(refused.body()).contains("'turtle'", "csv, json, tsv, xml");
+        assertThat(csv(endpoint, "query", "SELECT ?n { ?s <http://e/age> ?n }", "format", "turtle", "format", "n3"))
+                .isEqualTo("200 n 7");
+    }
+
+    @Test
+    void aFinalSlashChangesNothing() {
+        String ages = "SELECT ?n { ?s <http://e/age> ?n }";
+        assertThat(csv(endpoint + "/", "query", ages)).isEqualTo("200 n 7");
+        assertThat(QueryExecHTTP.service(endpoint + "/")
+                        .query("ASK { ?s ?p 7 }")
+                        .sendMode(QuerySendMode.asPost)
+                        .ask())
+                .isTrue();
+        assertThat(get(endpoint + "/").body())
+                .contains("Service")
+                .isEqualTo(get(endpoint).body());
+        HttpResponse<String> browser = get(endpoint + "/", "Accept", "text/html");
+        assertThat(browser.uri().resolve(TestServer.header(browser, "Location")))
+                .hasToString(endpoint);
+    }
+
+    @Test
+    void timeoutShortensTheLimitAndNeverLengthensIt(@TempDir Path directory) throws IOException {
+        try (var slow = new TestServer(
+                directory, TestServer.numbers(1000), builder -> builder.sparqlTimeout(Duration.ofMillis(150)))) {
+            Map.of("0.05", "0.05 s", "20ms", "0.02 s", "0", "0.15 s", "999999999999999999", "0.15 s")
+                    .forEach((timeout, applied) -> assertThat(
+                                    csv(slow.url + "/sparql", "query", TestServer.ENDLESS, "timeout", timeout))
+                            .isEqualTo("422 The query timed out after " + applied));
+        }
+        for (String bad : List.of("-1", "soon", "1e3")) {
+            assertThat(csv(endpoint, "query", SELECT, "timeout", bad)).startsWith("400 The parameter 'timeout'");
         }
     }
 }

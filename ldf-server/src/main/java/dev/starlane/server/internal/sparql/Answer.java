@@ -12,7 +12,6 @@ import dev.starlane.protocol.internal.FragmentIris;
 import dev.starlane.protocol.internal.Repertoire;
 import dev.starlane.protocol.internal.TextResults;
 import dev.starlane.rdf.internal.RdfXmlWriter;
-import dev.starlane.server.internal.Accepted;
 import dev.starlane.server.internal.Refusal;
 import dev.starlane.server.internal.fragments.RdfFormat;
 import dev.starlane.server.internal.fragments.StatementWriter;
@@ -56,11 +55,12 @@ final class Answer {
     private final Query query;
     private final String mediaType;
 
-    Answer(Query query, Accepted accepted) {
+    Answer(Query query, QueryOptions options) {
         this.query = query;
-        this.mediaType = query.isSelectType() || query.isAskType()
-                ? accepted.choose(TABLES, TableFormat::mediaType).mediaType()
-                : accepted.choose(GRAPHS, type -> type);
+        this.mediaType = options.mediaType(
+                query.isSelectType() || query.isAskType()
+                        ? TABLES.stream().map(TableFormat::mediaType).toList()
+                        : GRAPHS);
     }
 
     String mediaType() {

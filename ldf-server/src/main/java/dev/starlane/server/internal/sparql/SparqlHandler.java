@@ -36,6 +36,7 @@ import jakarta.ws.rs.core.MediaType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -87,7 +88,8 @@ public final class SparqlHandler extends Handler.Wrapper {
     public boolean handle(Request request, Response response, Callback callback) throws Exception {
         String path = request.getHttpURI().getDecodedPath();
         int slash = path.indexOf('/', 1);
-        if (slash < 0 || !path.substring(slash).equals(PATH)) return super.handle(request, response, callback);
+        String route = slash < 0 ? "" : path.substring(slash);
+        if (!route.equals(PATH) && !route.equals(PATH + "/")) return super.handle(request, response, callback);
         Exchange exchange = Exchange.of(request);
         exchange.uses(Metrics.Interface.SPARQL);
         WorkQueue.Turns turns = queue.turns();
@@ -121,16 +123,24 @@ public final class SparqlHandler extends Handler.Wrapper {
             throw new Refusal(405, "Queries are sent with GET or POST");
         }
         if (!request.getMethod().equals("POST") && request.getHttpURI().getQuery() == null) {
+            if (request.getHttpURI().getPath().endsWith("/") && accepted.named(MediaType.TEXT_HTML) >= 1) {
+                // A browser gets the query page, whose relative links hold only without the slash.
+                response.setStatus(303);
+                response.getHeaders().put(HttpHeader.LOCATION, ".." + PATH);
+                return;
+            }
             RdfFormat format = accepted.choose(RdfFormat.TURTLE_FIRST, RdfFormat::mediaType);
             response.getHeaders().put(HttpHeader.CONTENT_TYPE, Accepted.contentType(format.mediaType()));
             describe(url, dataset.current().store(), format).drainTo(body);
             return;
         }
         Operation operation = operation(request, exchange);
+        var options = new QueryOptions(operation.parameters(), accepted);
+        Duration timeout = options.timeout(settings.sparqlTimeout);
         if (!running.tryAcquire()) {
             throw InFlight.overloaded(settings.sparqlConcurrency + " SPARQL queries are running");
         }
-        var deadline = new Deadline(settings.sparqlTimeout, turns::giveWay);
+        var deadline = new Deadline(timeout, turns::giveWay);
         try {
             exchange.link().watch(deadline);
             exchange.hold((long) PARSED_SIZE * operation.query().length());
@@ -140,7 +150,7 @@ public final class SparqlHandler extends Handler.Wrapper {
             if (settings.queryLog != null) settings.queryLog.add(dataset, operation.query());
             List<String> warnings = QueryWarnings.of(query);
             if (!warnings.isEmpty()) response.getHeaders().put(Routes.WARNING_HEADER, String.join(" ", warnings));
-            var answer = new Answer(query, accepted);
+            var answer = new Answer(query, options);
             Store store = dataset.current().store();
             response.getHeaders()
                     .put(HttpHeader.CONTENT_TYPE, Accepted.contentType(answer.mediaType()))
