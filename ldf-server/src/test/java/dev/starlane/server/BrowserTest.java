@@ -18,82 +18,26 @@ import org.apache.jena.query.ResultSetFormatter;
 import org.apache.jena.riot.RDFLanguages;
 import org.apache.jena.riot.RDFParser;
 import org.apache.jena.riot.ResultSetMgr;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
-import org.openqa.selenium.interactions.Actions;
 
-/** The pages in headless Chromium. Screenshots are left in {@code target/screenshots}. */
-@Tag("external")
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
-class BrowserTest {
-    private Path downloads;
-    private StarlaneServer server;
-    private Chromium browser;
-
-    @BeforeAll
-    void start(@TempDir Path directory) throws IOException {
-        server = StarlaneServer.builder()
-                .port(0)
-                .dataset("shop", Files.writeString(directory.resolve("shop.ttl"), Bookshop.turtle()))
+/** The pages in headless Chromium. */
+class BrowserTest extends InBrowser {
+    @Override
+    StarlaneServer.Builder serve(StarlaneServer.Builder builder, Path directory) throws IOException {
+        return builder.dataset("shop", Files.writeString(directory.resolve("shop.ttl"), Bookshop.turtle()))
                 .describe("shop", "Bookshop", "Made-up books and their authors.")
                 .dataset("hostile", Files.writeString(directory.resolve("hostile.trig"), Bookshop.HOSTILE))
-                .sparqlTimeout(Duration.ofSeconds(5))
-                .start();
-        downloads = Files.createDirectory(directory.resolve("downloads"));
-        browser = new Chromium(downloads);
-        // What the browser loads for its own empty tab is none of the pages' doing.
-        open("");
-        browser.requests();
-    }
-
-    @BeforeEach
-    void useADesktop() {
-        browser.emulate(1280, 860, "light");
-    }
-
-    @AfterEach
-    void nothingLeftTheServerOrBrokeThePolicy() throws IOException {
-        assertThat(browser.complaints()).isEmpty();
-        assertThat(browser.requests())
-                .isNotEmpty()
-                .allMatch(url -> url.startsWith(server.uri().toString()));
-    }
-
-    @AfterAll
-    void stop() {
-        server.close();
-        if (browser != null) browser.close();
-    }
-
-    private void open(String path) {
-        browser.driver.get(server.uri() + path);
+                .sparqlTimeout(Duration.ofSeconds(5));
     }
 
     private void run(String dataset, String sparql) {
         open(dataset + "/query" + query("query", sparql));
-    }
-
-    private void type(CharSequence... keys) {
-        new Actions(browser.driver).sendKeys(keys).perform();
-    }
-
-    private void control(CharSequence key) {
-        new Actions(browser.driver)
-                .keyDown(Keys.CONTROL)
-                .sendKeys(key)
-                .keyUp(Keys.CONTROL)
-                .perform();
     }
 
     @Test
@@ -112,10 +56,10 @@ class BrowserTest {
         assertThat(browser.find("#result td .literal bdi").getCssValue("direction"))
                 .isEqualTo("rtl");
         browser.screenshot("triple-term");
-        assertThat(browser.driver.findElements(By.className("parseErrorIcon"))).isEmpty();
+        assertThat(browser.texts(".parseErrorIcon")).isEmpty();
         browser.find(".CodeMirror-code").click();
-        control("a");
-        type("SELECT nothing");
+        browser.control("a");
+        browser.type("SELECT nothing");
         assertThat(browser.find(".parseErrorIcon").isDisplayed()).isTrue();
     }
 
@@ -123,14 +67,14 @@ class BrowserTest {
     void aTypedQueryIsCompletedRunPagedAndFollowed() {
         open("shop/query");
         browser.find(".CodeMirror-code").click();
-        control("a");
-        type("SELECT * { ?book <" + NS + "au");
-        control(Keys.SPACE);
+        browser.control("a");
+        browser.type("SELECT * { ?book <" + NS + "au");
+        browser.control(Keys.SPACE);
         assertThat(browser.find(".CodeMirror-hint").getText()).isEqualTo("<" + NS + "author>");
-        type(Keys.ENTER, " ?who } ORDER BY ?book ");
-        control(Keys.ENTER);
+        browser.type(Keys.ENTER, " ?who } ORDER BY ?book ");
+        browser.control(Keys.ENTER);
         browser.await("summary", "240 rows");
-        type(Keys.TAB);
+        browser.type(Keys.TAB);
         assertThat(browser.driver.switchTo().activeElement().getText()).isEqualTo("Run");
         browser.find("#next").click();
         List<String> books = IntStream.range(0, Bookshop.BOOKS)
@@ -171,7 +115,8 @@ class BrowserTest {
     }
 
     @Test
-    void anAnswerDownloadsInEveryFormat() throws IOException {
+    void anAnswerDownloadsInEveryFormat(@TempDir Path downloads) throws IOException {
+        browser.downloadTo(downloads);
         Map<String, List<String>> endings = Map.of(
                 "SELECT *",
                 List.of("srj", "srx", "csv", "tsv"),
@@ -219,7 +164,7 @@ class BrowserTest {
             browser.find("#pattern [name=predicate]").sendKeys(NS + "year", Keys.ENTER);
             browser.await("matches", "100 of 240 triples");
             browser.find("details:not([open]) summary").sendKeys(Keys.ENTER, Keys.TAB);
-            type(Keys.TAB, NS + "title", Keys.TAB, Keys.TAB, NS + "author", Keys.ENTER);
+            browser.type(Keys.TAB, NS + "title", Keys.TAB, Keys.TAB, NS + "author", Keys.ENTER);
             browser.await("matches", "stars");
             browser.screenshot("star");
             browser.find("a[rel=next]").sendKeys(Keys.ENTER);

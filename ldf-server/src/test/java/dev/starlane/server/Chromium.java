@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.security.auth.module.UnixSystem;
 import java.io.File;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -14,11 +15,13 @@ import java.util.Map;
 import java.util.logging.Level;
 import java.util.stream.Stream;
 import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 
@@ -26,7 +29,7 @@ import org.openqa.selenium.logging.LogType;
 final class Chromium implements AutoCloseable {
     final ChromeDriver driver;
 
-    Chromium(Path downloads) {
+    Chromium() {
         var options = new ChromeOptions()
                 .setBinary(onPath("chromium"))
                 .addArguments(
@@ -41,12 +44,7 @@ final class Chromium implements AutoCloseable {
                         "--hide-scrollbars",
                         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
                 .setExperimentalOption(
-                        "prefs",
-                        Map.of(
-                                "download.default_directory",
-                                downloads.toString(),
-                                "profile.default_content_setting_values.automatic_downloads",
-                                1));
+                        "prefs", Map.of("profile.default_content_setting_values.automatic_downloads", 1));
         if (new UnixSystem().getUid() == 0) options.addArguments("--no-sandbox");
         options.setCapability("goog:loggingPrefs", Map.of(LogType.BROWSER, "ALL", LogType.PERFORMANCE, "ALL"));
         driver = new ChromeDriver(
@@ -55,6 +53,37 @@ final class Chromium implements AutoCloseable {
                         .build(),
                 options);
         driver.manage().timeouts().implicitlyWait(Duration.ofSeconds(30));
+        // What the browser loads for its own first tab is none of the pages' doing.
+        leave();
+        driver.manage().logs().get(LogType.PERFORMANCE);
+    }
+
+    /** Leaves the page, which then asks for nothing more. */
+    void leave() {
+        driver.get("about:blank");
+    }
+
+    void forget(URI server) {
+        driver.executeCdpCommand(
+                "Storage.clearDataForOrigin",
+                Map.of("origin", server.getScheme() + "://" + server.getAuthority(), "storageTypes", "local_storage"));
+    }
+
+    void downloadTo(Path directory) {
+        driver.executeCdpCommand(
+                "Browser.setDownloadBehavior", Map.of("behavior", "allow", "downloadPath", directory.toString()));
+    }
+
+    void type(CharSequence... keys) {
+        new Actions(driver).sendKeys(keys).perform();
+    }
+
+    void control(CharSequence key) {
+        new Actions(driver)
+                .keyDown(Keys.CONTROL)
+                .sendKeys(key)
+                .keyUp(Keys.CONTROL)
+                .perform();
     }
 
     private static File onPath(String program) {
@@ -83,6 +112,13 @@ final class Chromium implements AutoCloseable {
     String await(String id, String text) {
         return driver.findElement(By.xpath("//*[@id='" + id + "'][contains(., '" + text + "')]"))
                 .getText();
+    }
+
+    /** The text of each element that matches now. Selenium's own search would wait in vain where none does. */
+    List<String> texts(String css) {
+        Object texts = driver.executeScript(
+                "return [...document.querySelectorAll(arguments[0])].map(each => each.textContent.trim())", css);
+        return ((List<?>) texts).stream().map(String::valueOf).toList();
     }
 
     long number(String script) {
