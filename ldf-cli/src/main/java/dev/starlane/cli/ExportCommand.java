@@ -6,7 +6,10 @@ import dev.starlane.StarlaneException;
 import dev.starlane.files.internal.InputFiles;
 import dev.starlane.files.internal.OutputFiles;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.protocol.internal.FrontPage;
 import dev.starlane.protocol.internal.StaticExport;
+import dev.starlane.server.internal.Metadata;
+import dev.starlane.server.internal.web.StaticPage;
 import dev.starlane.store.internal.Sources;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
@@ -83,6 +86,16 @@ final class ExportCommand implements Runnable {
                     "With --static, also write the files that the first release's client needs (default: if the export is small, or had them).")
     private @Nullable Boolean oldClients;
 
+    @Option(
+            names = "--download",
+            negatable = true,
+            description =
+                    "With --static, also write all statements as one file for the page to offer (default: up to 10 MB).")
+    private @Nullable Boolean download;
+
+    @Mixin
+    private MetadataOptions describing = new MetadataOptions();
+
     @Spec
     private @Nullable CommandSpec spec;
 
@@ -100,19 +113,13 @@ final class ExportCommand implements Runnable {
                 throw new ParameterException(
                         requireNonNull(spec).commandLine(), "--static does not go with --format, --out or --graph");
             }
-            InputFiles inputs = SourceFiles.of(List.of(requireNonNull(source)), List.of());
-            StaticExport.FILES.in(site).forEach(inputs::requireNot);
-            StaticExport.Limits limits = StaticExport.Limits.DEFAULT;
-            if (versionGrace != null) limits = limits.withVersionGrace(versionGrace);
-            StaticExport.write(
-                    open(),
-                    site,
-                    limits,
-                    oldClients == null
-                            ? StaticExport.OldClients.AUTOMATIC
-                            : oldClients ? StaticExport.OldClients.YES : StaticExport.OldClients.NO,
-                    warning -> streams.report("warning: " + warning));
+            writeSite(site);
             return;
+        }
+        if (download != null || !describing.isEmpty()) {
+            throw new ParameterException(
+                    requireNonNull(spec).commandLine(),
+                    "--title, --description, --license, --prefix, --example and --download need --static");
         }
         if (oldClients != null) {
             throw new ParameterException(requireNonNull(spec).commandLine(), "--old-clients needs --static");
@@ -144,6 +151,26 @@ final class ExportCommand implements Runnable {
             }
             writer.accept(file -> chosen.write(store, defaultGraph, first, last, file));
         }
+    }
+
+    private void writeSite(Path directory) {
+        InputFiles inputs = SourceFiles.of(List.of(requireNonNull(source)), describing.exampleFiles("", List.of()));
+        StaticExport.FILES.in(directory).forEach(inputs::requireNot);
+        StaticExport.Limits limits = StaticExport.Limits.DEFAULT;
+        if (versionGrace != null) limits = limits.withVersionGrace(versionGrace);
+        String name = Sources.defaultName(source.equals(InputOptions.STANDARD_INPUT) ? directory : source);
+        Metadata metadata = describing.applyTo(Metadata.titled(name), "", List.of(), reading.encoding());
+        Store store = open();
+        StaticExport.write(
+                store,
+                directory,
+                limits,
+                oldClients == null
+                        ? StaticExport.OldClients.AUTOMATIC
+                        : oldClients ? StaticExport.OldClients.YES : StaticExport.OldClients.NO,
+                StaticPage.of(
+                        store, metadata, download == null ? FrontPage.USUAL_DUMP_BYTES : download ? Long.MAX_VALUE : 0),
+                warning -> streams.report("warning: " + warning));
     }
 
     private ExportFormat chooseFormat() {

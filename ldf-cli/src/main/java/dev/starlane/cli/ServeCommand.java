@@ -9,6 +9,7 @@ import dev.starlane.files.internal.SafeWrites;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.TextFiles;
 import dev.starlane.server.StarlaneServer;
+import dev.starlane.server.internal.Metadata;
 import dev.starlane.store.internal.Sources;
 import dev.starlane.store.internal.Store;
 import java.io.IOException;
@@ -19,8 +20,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -39,6 +43,7 @@ import picocli.CommandLine.Parameters;
         footer = {
             "  ldf serve",
             "  ldf serve books.ttl films=dumps/films.hdt --port 9000",
+            "  ldf serve books --title 'Our books' --prefix b=http://example.org/books/ --example queries/",
             "  ldf serve books --host 0.0.0.0 --base-url https://example.org/data/"
         })
 final class ServeCommand implements Callable<Integer> {
@@ -46,7 +51,9 @@ final class ServeCommand implements Callable<Integer> {
     private static final Pattern NAMED = Pattern.compile("([^=/\\\\]+)=(.+)");
 
     private final StandardStreams streams;
-    private final List<String> names = new ArrayList<>();
+    /** What is known of each dataset before the flags are applied, by its name. */
+    private final Map<String, Metadata> datasets = new LinkedHashMap<>();
+
     private final List<Path> served = new ArrayList<>();
 
     /** The files that are read, other than those served. */
@@ -126,6 +133,18 @@ final class ServeCommand implements Callable<Integer> {
     @Option(names = "--no-sparql", description = "Switch off /NAME/sparql.")
     private boolean noSparql;
 
+    @Option(names = "--no-search", description = "Switch off /NAME/search, and build no index for it.")
+    private boolean noSearch;
+
+    @Option(
+            names = "--namespace",
+            paramLabel = "IRI",
+            description = "Answer requests for the dataset's IRIs that start with this.")
+    private List<String> namespaces = List.of();
+
+    @Mixin
+    private MetadataOptions describing = new MetadataOptions();
+
     @Option(names = "--allow-host", paramLabel = "HOST[:PORT]", description = "Let SERVICE and FROM reach this host.")
     private List<String> allowedHosts = List.of();
 
@@ -157,13 +176,19 @@ final class ServeCommand implements Callable<Integer> {
                 .host(host)
                 .port(port)
                 .sparql(!noSparql)
+                .search(!noSearch)
                 .allowEmptyReload(allowEmptyReload)
                 .unionDefaultGraph(unionDefault);
         proxies.forEach(builder::trustProxy);
         allowedHosts.forEach(builder::allowHost);
         if (noReload) builder.reloadInterval(Duration.ZERO);
         if (tls != null) builder.tls(requireNonNull(tls.chain), requireNonNull(tls.key));
-        if (configFile != null) addConfigured(builder, ServerConfig.read(configFile, reading.encoding()));
+        if (configFile != null) {
+            addConfigured(
+                    builder,
+                    ServerConfig.read(
+                            configFile, reading.encoding(), warning -> streams.report("warning: " + warning)));
+        }
         limits.applyTo(builder);
         if (baseUrl != null) builder.baseUrl(url(baseUrl));
         for (String source : sources) {
@@ -172,8 +197,9 @@ final class ServeCommand implements Callable<Integer> {
             Path path = Path.of(hasName ? named.group(2) : source);
             add(builder, hasName ? named.group(1) : Sources.defaultName(path), path);
         }
-        boolean sample = names.isEmpty();
+        boolean sample = datasets.isEmpty();
         if (sample) add(builder, SAMPLE, Sources.sample(Progress.NONE).directory());
+        datasets.keySet().forEach(name -> describe(builder, name));
         tokenFiles.forEach(argument -> addTokens(builder, argument));
         // A server that learns from its own log starts without one.
         if (workload != null && !(workload.equals(queryLog) && workload.toFile().length() == 0)) {
@@ -204,7 +230,7 @@ final class ServeCommand implements Callable<Integer> {
     private void serve(StarlaneServer.Builder builder, boolean sample) throws InterruptedException {
         try (StarlaneServer server = builder.start()) {
             Runtime.getRuntime().addShutdownHook(new Thread(server::close, "starlane-shutdown"));
-            names.forEach(name -> streams.report("Serving " + server.uri(name)));
+            datasets.keySet().forEach(name -> streams.report("Serving " + server.uri(name)));
             if (sample) {
                 // The launcher in a checkout is not on the path.
                 String command = Objects.requireNonNullElse(System.getenv("STARLANE_COMMAND"), "ldf");
@@ -216,7 +242,7 @@ final class ServeCommand implements Callable<Integer> {
     }
 
     private void add(StarlaneServer.Builder builder, String name, Path path) {
-        names.add(name);
+        datasets.put(name, Metadata.titled(name));
         served.add(path);
         if (path.equals(InputOptions.STANDARD_INPUT)) {
             builder.dataset(name, reading.open(path, streams).directory());
@@ -236,9 +262,21 @@ final class ServeCommand implements Callable<Integer> {
         if (config.spillDirectory() != null) builder.spillDirectory(config.spillDirectory());
         for (ServerConfig.Source source : config.sources()) {
             add(builder, source.name(), source.path());
-            builder.describe(source.name(), source.title(), source.description());
+            datasets.put(source.name(), source.metadata());
+            source.namespaces().forEach(namespace -> builder.namespace(source.name(), namespace));
+            if (!source.search()) builder.withoutSearch(source.name());
             if (source.unionDefault()) builder.unionDefaultGraphOf(source.name());
         }
+    }
+
+    private void describe(StarlaneServer.Builder builder, String name) {
+        Set<String> names = datasets.keySet();
+        Metadata metadata = describing.applyTo(requireNonNull(datasets.get(name)), name, names, reading.encoding());
+        settingsFiles.addAll(describing.exampleFiles(name, names));
+        builder.describe(name, metadata.title(), metadata.description()).license(name, metadata.license());
+        metadata.prefixes().forEach((prefix, namespace) -> builder.prefix(name, prefix, namespace));
+        metadata.examples().forEach(example -> builder.example(name, example.title(), example.query()));
+        MetadataOptions.valuesFor(name, names, namespaces).forEach(namespace -> builder.namespace(name, namespace));
     }
 
     private void addTokens(StarlaneServer.Builder builder, String argument) {

@@ -31,6 +31,8 @@ class ServeCommandTest {
                   "datasourcetypes": { "HdtDatasource": "org.linkeddatafragments.datasource.hdt.HdtDataSourceType" },
                   "datasources": {
                     "open": { "title": "Caf\u00e9 \\"one\\"", "type": "HdtDatasource", "description": "All of it",
+                              "license": "In the config", "namespaces": ["http://e/"], "search": false,
+                              "examples": [{ "title": "Any", "query": "ASK { e:a ?p ?o }" }, "more.rq"],
                               "settings": { "file": "caf.ttl" } },
                     "union": { "unionDefaultGraph": true, "settings": { "file": "named.nq" } },
                     "named": { "settings": { "file": "named.nq" } },
@@ -38,6 +40,7 @@ class ServeCommandTest {
                   "prefixes": { "e": "http://e/" } }
                 """.replace("\n", "\r\n"), StandardCharsets.UTF_16);
         Files.writeString(directory.resolve("named.nq"), "<x:a> <x:p> <x:inside> <x:g> .");
+        Files.writeString(directory.resolve("more.rq"), "# From a file\nASK { f:a ?p ?o }");
         Path tokens = Files.writeString(directory.resolve("tokens"), "\ufefffirst\r\n\r\nsecond\r\n");
         Path log = directory.resolve("access.log");
         try (var server = new ServeProcess(
@@ -51,13 +54,28 @@ class ServeCommandTest {
                 "closed=" + tokens,
                 "--access-log",
                 log,
+                "--license",
+                "open=By a flag",
+                "--title",
+                "named=1+1=2",
+                "--prefix",
+                "f=http://f/",
                 "--reload-interval",
                 "0.05",
                 "--max-patterns",
                 2)) {
             URI open = server.root.resolve("open");
             assertThat(get(server.root.resolve("open/void")).body())
-                    .contains("<https://example.org/ldf/open#dataset>", "\"Caf\u00e9 \\\"one\\\"\"", "All of it");
+                    .contains("<https://example.org/ldf/open#dataset>", "\"Caf\u00e9 \\\"one\\\"\"", "All of it")
+                    .contains(
+                            "\"By a flag\"",
+                            "uriSpace \"http://e/\"",
+                            "PREFIX e: <http://e/>",
+                            "\"From a file\"",
+                            "PREFIX f:");
+            assertThat(get(server.root.resolve("named/void")).body())
+                    .contains("\"1+1=2\"", "\"http://e/\"", "\"http://f/\"")
+                    .doesNotContain("license", "uriSpace");
             assertThat(get(server.root.resolve("union"), "Accept", "text/turtle")
                             .body())
                     .contains("x:inside");
@@ -109,6 +127,8 @@ class ServeCommandTest {
                 .failed(1, "has no token");
         CommandRun.of("serve", "--token-file", "other=" + Files.writeString(file, "x"))
                 .failed(1, "no dataset 'other'");
+        CommandRun.of("serve", "--prefix", "http://e/").failed(1, "PREFIX=IRI");
+        CommandRun.of("serve", "--example", directory).failed(1, "has no .rq files");
         CommandRun.of("serve", "--base-url", "example.org").failed(1, "base URL");
         CommandRun.of("serve", "--allow-host", "http://example.org").failed(1, "is not a host");
         CommandRun.of("serve", "--trust-proxy", "10.0.0.0/99").failed(1, "10.0.0.0/99");

@@ -142,6 +142,14 @@ public final class StarlaneClient implements AutoCloseable {
         return new ClientDataset(this);
     }
 
+    /**
+     * Returns the namespace of each prefix that the sources' data or publishers declare. Of two sources that declare the
+     * same prefix, the first wins. A server is asked again if its last word on them is ten seconds old.
+     */
+    public Map<String, String> prefixes() {
+        return session.prefixes();
+    }
+
     /** Cancels the queries that are still running and releases the client's threads. */
     @Override
     public void close() {

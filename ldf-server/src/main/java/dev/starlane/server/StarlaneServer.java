@@ -9,7 +9,9 @@ import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.DatasetSettings;
 import dev.starlane.server.internal.Datasets;
+import dev.starlane.server.internal.Example;
 import dev.starlane.server.internal.HttpServer;
+import dev.starlane.server.internal.Metadata;
 import dev.starlane.server.internal.PemFiles;
 import dev.starlane.server.internal.QueryLog;
 import dev.starlane.server.internal.ServerSettings;
@@ -85,7 +87,8 @@ public final class StarlaneServer implements AutoCloseable {
 
         /** Serves the store that {@code toStore} makes of a source, at the start and whenever the source has changed. */
         public Builder dataset(String name, Path source, UnaryOperator<Path> toStore) {
-            var dataset = new DatasetSettings(source, toStore, name, "", List.of(), false);
+            var dataset =
+                    new DatasetSettings(source, toStore, Metadata.titled(name), List.of(), false, List.of(), true);
             if (sources.putIfAbsent(Dataset.checkedName(name), dataset) != null) {
                 throw Failures.badInput("Two datasets are named '" + name + "'");
             }
@@ -94,7 +97,49 @@ public final class StarlaneServer implements AutoCloseable {
 
         /** Gives a dataset, added before, a title and a description. */
         public Builder describe(String dataset, String title, String description) {
-            sources.put(dataset, added(dataset).described(title, description));
+            return change(dataset, old -> old.withTitle(title).withDescription(description));
+        }
+
+        /** States the licence of a dataset, added before, by its URL or in words. */
+        public Builder license(String dataset, String license) {
+            return change(dataset, old -> old.withLicense(license));
+        }
+
+        /** Gives a dataset, added before, a prefix, which wins over those of its data and the well-known ones. */
+        public Builder prefix(String dataset, String prefix, String namespace) {
+            return change(dataset, old -> old.withPrefix(prefix, namespace));
+        }
+
+        /** Adds an example query, which may use the dataset's prefixes. A dataset that has any gets no generated ones. */
+        public Builder example(String dataset, String title, String query) {
+            return change(dataset, old -> old.withExample(new Example(title, query)));
+        }
+
+        private Builder change(String dataset, UnaryOperator<Metadata> change) {
+            sources.put(
+                    dataset,
+                    added(dataset).withMetadata(change.apply(added(dataset).metadata())));
+            return this;
+        }
+
+        /** Makes a dataset, added before, answer the requests for the IRIs that start with an http or https URL. */
+        public Builder namespace(String dataset, String namespace) {
+            if (!Metadata.isUrl(namespace)) {
+                throw Failures.badInput("A namespace is an http or https IRI, not '" + namespace + "'");
+            }
+            sources.put(dataset, added(dataset).withNamespace(namespace));
+            return this;
+        }
+
+        /** Switches the search for labels on, as it is by default, or off. */
+        public Builder search(boolean enabled) {
+            settings.search = enabled;
+            return this;
+        }
+
+        /** Switches that search off for one dataset that was added before. */
+        public Builder withoutSearch(String dataset) {
+            sources.put(dataset, added(dataset).withoutSearch());
             return this;
         }
 

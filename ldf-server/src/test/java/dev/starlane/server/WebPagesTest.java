@@ -174,7 +174,8 @@ class WebPagesTest {
                 assertThat(rows(page(link))).as(link).isNotEmpty();
             }
             for (Document page : pages) {
-                assertThat(page.select("main img, body script, script:not([src]), [^on], [style]"))
+                assertThat(page.select(
+                                "main img, body script, script:not([src], [type=application/ld+json]), [^on], [style]"))
                         .isEmpty();
                 assertThat(page.select("[href]").eachAttr("href")).allMatch(href -> href.matches("(\\.\\.?/|#).*"));
                 assertThat(page.expectFirst("meta[http-equiv]").attr("content"))

@@ -46,6 +46,11 @@ public final class Json {
         }
     }
 
+    /** As {@link #write}, for an HTML {@code script} element, which no value can then end. */
+    public static String forScript(Object value) {
+        return new String(write(value), UTF_8).replace("<", "\\u003c");
+    }
+
     /** As {@link #write}, indented for people to read and edit. */
     public static byte[] writeIndented(Object value) {
         return write(MAPPER.writerWithDefaultPrettyPrinter(), value);

@@ -8,6 +8,7 @@ import java.io.StringReader;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.jena.graph.Node;
@@ -15,6 +16,7 @@ import org.apache.jena.irix.IRIException;
 import org.apache.jena.irix.IRIx;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryParseException;
+import org.apache.jena.sparql.core.Prologue;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.expr.Expr;
@@ -37,6 +39,7 @@ public final class QueryParser {
     private static final Pattern UPDATE =
             Pattern.compile("(?i)insert|delete|load|clear|drop|create|add|move|copy|with");
     private static final int LONGEST_QUOTE = 60;
+    private static final String ANY_BASE = "http://base.invalid/";
 
     /** An escaped backslash, or an escape for half of a surrogate pair, with its digits in group 1. */
     private static final Pattern SURROGATE = Pattern.compile("\\\\\\\\|\\\\U0000([dD][89a-fA-F]\\p{XDigit}{2})");
@@ -50,13 +53,36 @@ public final class QueryParser {
      * so declares no VERSION, may still have them.
      */
     public static Query parse(String text, String base) {
+        return parse(text, base, () -> Prefixes.NONE);
+    }
+
+    /**
+     * The same for a query that may use some prefixes without declaring them. Those that it uses become its own.
+     *
+     * @param defaults asked only if a prefix is not declared, since it may take a request
+     */
+    public static Query parse(String text, String base, Supplier<Prefixes> defaults) {
         if (text.isBlank()) throw new QueryParseException("it is empty", 1, 1);
         JenaSystem.init();
         try {
-            return parseCurrent(text, base);
+            return parseCurrent(text, base, defaults);
         } catch (QueryParseException failure) {
-            return Sparql11Parser.parse(text, base).orElseThrow(() -> failure);
+            return Sparql11Parser.parse(text, base, defaults).orElseThrow(() -> failure);
         }
+    }
+
+    /** The prefixes that a valid query declares itself, up to anything that only SPARQL 1.1 allows. */
+    public static Set<String> declaredPrefixes(String text) {
+        Query query = emptyQuery(org.apache.jena.query.Syntax.syntaxSPARQL_12, ANY_BASE);
+        try {
+            run(text, ANY_BASE, () -> Prefixes.NONE, parser -> {
+                parser.setQuery(query);
+                parser.Prologue();
+            });
+        } catch (QueryParseException validOnlyInSparql11) {
+            // Those before the fault are known.
+        }
+        return query.getPrefixMapping().getNsPrefixMap().keySet();
     }
 
     /** As {@link #parse}, for a request of SPARQL Update. */
@@ -64,7 +90,7 @@ public final class QueryParser {
         JenaSystem.init();
         var request = new UpdateRequest();
         request.setBase(baseOf(base));
-        run(text, base, parser -> {
+        run(text, base, () -> Prefixes.NONE, parser -> {
             parser.setUpdate(request, new UpdateRequestSink(request));
             parser.UpdateUnit();
         });
@@ -74,9 +100,9 @@ public final class QueryParser {
         return request;
     }
 
-    private static Query parseCurrent(String text, String base) {
+    private static Query parseCurrent(String text, String base, Supplier<Prefixes> defaults) {
         Query query = emptyQuery(org.apache.jena.query.Syntax.syntaxSPARQL_12, base);
-        run(text, base, parser -> {
+        run(text, base, defaults, parser -> {
             parser.setQuery(query);
             parser.QueryUnit();
         });
@@ -88,9 +114,9 @@ public final class QueryParser {
         void parse(Parser parser) throws ParseException;
     }
 
-    private static void run(String text, String base, Production production) {
+    private static void run(String text, String base, Supplier<Prefixes> defaults, Production production) {
         var characters = new Characters(text);
-        var parser = new Parser(characters, base);
+        var parser = new Parser(characters, base, defaults);
         try {
             production.parse(parser);
         } catch (QueryParseException e) {
@@ -110,6 +136,14 @@ public final class QueryParser {
         query.setStrict(true);
         query.setBase(baseOf(base));
         return query;
+    }
+
+    /** Declares the prefix of a prefixed name, if the query has not and it has a default. */
+    static void declareDefault(String name, Prologue prologue, Supplier<Prefixes> defaults) {
+        String prefix = name.substring(0, name.indexOf(':'));
+        if (prologue.getPrefix(prefix) != null) return;
+        String namespace = defaults.get().asMap().get(prefix);
+        if (namespace != null) prologue.setPrefix(prefix, namespace);
     }
 
     /** A flawed base still resolves the query's own IRIs, which the parser does by its text. */
@@ -206,11 +240,19 @@ public final class QueryParser {
 
     private static final class Parser extends SPARQLParser12 {
         private final Set<Var> columns = new HashSet<>();
+        private final Supplier<Prefixes> defaults;
         private String base;
 
-        Parser(JavaCharStream characters, String base) {
+        Parser(JavaCharStream characters, String base, Supplier<Prefixes> defaults) {
             super(new Tokens(characters));
             this.base = base;
+            this.defaults = defaults;
+        }
+
+        @Override
+        protected String resolvePName(String name, int line, int column) {
+            declareDefault(name, getPrologue(), defaults);
+            return super.resolvePName(name, line, column);
         }
 
         @Override

@@ -3,6 +3,7 @@ package dev.starlane.rdf.internal;
 import dev.starlane.hdt.internal.Terms;
 import java.io.StringReader;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.jena.graph.Node;
 import org.apache.jena.irix.IRIException;
 import org.apache.jena.query.Query;
@@ -17,17 +18,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Jena's parser of SPARQL 1.1, for the few queries that 1.2 no longer allows. It makes terms as {@link QueryParser} does. */
 final class Sparql11Parser extends SPARQLParser11 {
+    private final Supplier<Prefixes> defaults;
     private String base;
 
-    private Sparql11Parser(String text, String base) {
+    private Sparql11Parser(String text, String base, Supplier<Prefixes> defaults) {
         super(new SPARQLParser11TokenManager(new JavaCharStream(new StringReader(text), 1, 1)));
         this.base = base;
+        this.defaults = defaults;
     }
 
     /** Empty if the text is no valid query. */
-    static Optional<Query> parse(String text, String base) {
+    static Optional<Query> parse(String text, String base, Supplier<Prefixes> defaults) {
         Query query = QueryParser.emptyQuery(org.apache.jena.query.Syntax.syntaxSPARQL_11, base);
-        var parser = new Sparql11Parser(text, base);
+        var parser = new Sparql11Parser(text, base, defaults);
         parser.setQuery(query);
         try {
             parser.QueryUnit();
@@ -50,6 +53,12 @@ final class Sparql11Parser extends SPARQLParser11 {
         } catch (IRIException flawed) {
             getPrologue().setBase(QueryParser.baseOf(base));
         }
+    }
+
+    @Override
+    protected String resolvePName(String name, int line, int column) {
+        QueryParser.declareDefault(name, getPrologue(), defaults);
+        return super.resolvePName(name, line, column);
     }
 
     @Override

@@ -12,12 +12,14 @@ import dev.starlane.client.internal.star.StarDataset;
 import dev.starlane.client.internal.star.StaticFiles;
 import dev.starlane.cost.Strategy;
 import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.Deadline;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.Descriptor;
 import dev.starlane.protocol.internal.Routes;
 import dev.starlane.protocol.internal.StaticIndex;
 import java.net.URI;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -48,6 +50,16 @@ public final class RemoteEndpoint implements Endpoint {
             known = dataset;
         }
         return dataset.open(context, requests);
+    }
+
+    @Override
+    public Map<String, String> prefixes(Deadline deadline, Traffic traffic) {
+        RemoteDataset dataset = known;
+        if (dataset == null || (dataset instanceof StarDataset star && !star.hasFreshPrefixes())) {
+            dataset = discover(new Requests(session.transport(), link, deadline, traffic));
+            known = dataset;
+        }
+        return dataset instanceof StarDataset star ? star.prefixes() : Map.of();
     }
 
     private RemoteDataset discover(Requests requests) {

@@ -15,6 +15,7 @@ import dev.starlane.engine.internal.sparql.Services;
 import dev.starlane.hdt.internal.TermDictionary;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.Function;
@@ -86,6 +87,10 @@ public final class Session implements AutoCloseable {
         DatasetSource merged = MergedSource.ofDatasets(defaultGraphs, context);
         return new LazyDataset(merged.defaultGraph(), () -> MergedSource.ofDatasets(datasets, context))
                 .withTripleTerms(merged::tripleTerms);
+    }
+
+    public Map<String, String> prefixes() {
+        return Endpoint.prefixesOf(endpoints, startDeadline(), new Traffic());
     }
 
     Services services(Traffic traffic) {

@@ -1,12 +1,16 @@
 package dev.starlane.protocol.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.starlane.family.internal.Json;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -29,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  * @param capabilities what the server offers beyond its protocol. A client passes over those that it does not know.
  * @param quads null unless the named graphs can be asked all at once
  * @param tripleTerms null if it is not known whether the dataset has any
+ * @param prefixes null if neither the data nor its publisher declares any
  */
 public record Descriptor(
         int protocol,
@@ -39,7 +44,8 @@ public record Descriptor(
         String checksum,
         @Nullable List<String> capabilities,
         @Nullable Quads quads,
-        @Nullable TripleTermTable tripleTerms) {
+        @Nullable TripleTermTable tripleTerms,
+        @Nullable DeclaredPrefixes prefixes) {
     public static final int PROTOCOL = 1;
 
     /** The protocol of a descriptor that does not list the named graphs, which a client of protocol 1 would miss. */
@@ -99,6 +105,28 @@ public record Descriptor(
         }
     }
 
+    /**
+     * The prefixes of the data and of its publisher. They may change while the version stays.
+     *
+     * @param checksum of each prefix and its namespace, since the answer to a query that uses one depends on them
+     */
+    public record DeclaredPrefixes(Map<String, String> namespaces, String checksum) {
+        public DeclaredPrefixes {
+            namespaces = Collections.unmodifiableMap(new LinkedHashMap<>(namespaces));
+            if (!checksum(namespaces).equals(checksum)) throw new IllegalArgumentException("a checksum does not match");
+        }
+
+        private static String checksum(Map<String, String> namespaces) {
+            var lines = new StringBuilder();
+            new TreeMap<>(namespaces)
+                    .forEach((name, iri) -> lines.append(name)
+                            .append('\n')
+                            .append(requireNonNull(iri))
+                            .append('\n'));
+            return Digests.of(lines.toString()).substring(0, 16);
+        }
+    }
+
     record Protocol(int protocol) {}
 
     public Descriptor {
@@ -149,7 +177,8 @@ public record Descriptor(
                 checksum(PROTOCOL, store.version(), graphs, null),
                 capabilities,
                 null,
-                TripleTermTable.of(store));
+                TripleTermTable.of(store),
+                null);
     }
 
     /** Names the table of quads in place of the graphs, if the store has one. */
@@ -171,7 +200,8 @@ public record Descriptor(
                 checksum(BRIEF, store.version(), graphs, quads),
                 capabilities,
                 quads,
-                TripleTermTable.of(store));
+                TripleTermTable.of(store),
+                null);
     }
 
     public boolean offers(String capability) {
@@ -194,12 +224,43 @@ public record Descriptor(
                 checksum(itsProtocol, other, itsGraphs, itsQuads),
                 capabilities,
                 itsQuads,
-                other.equals(version) ? tripleTerms : null);
+                other.equals(version) ? tripleTerms : null,
+                prefixes);
     }
 
     public Descriptor withTripleTerms(@Nullable TripleTermTable table) {
         return new Descriptor(
-                protocol, version, graphs, maxBindings, maxRequestBytes, checksum, capabilities, quads, table);
+                protocol,
+                version,
+                graphs,
+                maxBindings,
+                maxRequestBytes,
+                checksum,
+                capabilities,
+                quads,
+                table,
+                prefixes);
+    }
+
+    public Descriptor withPrefixes(Map<String, String> namespaces) {
+        var declared =
+                namespaces.isEmpty() ? null : new DeclaredPrefixes(namespaces, DeclaredPrefixes.checksum(namespaces));
+        return new Descriptor(
+                protocol,
+                version,
+                graphs,
+                maxBindings,
+                maxRequestBytes,
+                checksum,
+                capabilities,
+                quads,
+                tripleTerms,
+                declared);
+    }
+
+    /** The namespace of each of the {@link #prefixes}. */
+    public Map<String, String> namespaces() {
+        return prefixes == null ? Map.of() : prefixes.namespaces();
     }
 
     public static Descriptor read(String name, byte[] json) {

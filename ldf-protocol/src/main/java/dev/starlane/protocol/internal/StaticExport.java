@@ -44,7 +44,9 @@ public final class StaticExport {
 
     /** The files in a version's directory. */
     private static final OwnFiles OF_VERSION = OwnFiles.named(
-            "[0-9]+/(" + StoreFiles.PARTITION + "|(catalog|layout)\\.json)\\.zst", Pattern.quote(REPLACED));
+            "[0-9]+/(" + StoreFiles.PARTITION + "|(catalog|layout)\\.json)\\.zst",
+            StaticDump.NAMES,
+            Pattern.quote(REPLACED));
 
     private static final OwnFiles OF_VERSIONS =
             OF_VERSION.under(Descriptor.VERSION.pattern()).and(StaticSharedFiles.FILES.under(Routes.SHARED_DIRECTORY));
@@ -107,6 +109,12 @@ public final class StaticExport {
 
     /** The same, with a warning if it is not by choice that clients of protocol 1 cannot read the export. */
     public static void write(Store store, Path out, Limits limits, OldClients oldClients, Consumer<String> warnings) {
+        write(store, out, limits, oldClients, FrontPage.bare(store), warnings);
+    }
+
+    /** The same with a page for people. */
+    public static void write(
+            Store store, Path out, Limits limits, OldClients oldClients, FrontPage front, Consumer<String> warnings) {
         // The lock is kept outside the export, where it would be published.
         Path turns = FileCache.userDirectory()
                 .resolve("locks")
@@ -114,7 +122,7 @@ public final class StaticExport {
         try {
             BuildLock lock = BuildLock.acquire(turns, Progress.NONE);
             try {
-                if (!publish(store, out, limits, oldClients) && oldClients == OldClients.AUTOMATIC) {
+                if (!publish(store, out, limits, oldClients, front) && oldClients == OldClients.AUTOMATIC) {
                     warnings.accept(
                             "clients of the first release cannot read this export, and will ask to be upgraded; --old-clients serves them too, with new names for all files at every export");
                 }
@@ -127,7 +135,7 @@ public final class StaticExport {
     }
 
     /** Returns whether clients of protocol 1 can read the export. */
-    private static boolean publish(Store store, Path out, Limits limits, OldClients oldClients) {
+    private static boolean publish(Store store, Path out, Limits limits, OldClients oldClients, FrontPage front) {
         boolean exists = Files.exists(out);
         Path place = out.toAbsolutePath().normalize();
         try {
@@ -138,6 +146,7 @@ public final class StaticExport {
                     (exists ? TemporaryDirectory.in(out) : TemporaryDirectory.beside(place)).closedOnExit()) {
                 Path staging = temporary.newName();
                 Staged staged = fill(store, out, temporary, staging, limits, oldClients);
+                addFrontPage(store, front, staged, temporary, staging);
                 OF_OLD_STAGING.deleteWith(out.resolve(OLD_STAGING));
                 OF_OLD_STAGING.deleteWith(place.resolveSibling("." + place.getFileName() + OLD_STAGING));
                 if (exists || !temporary.publishNew(staging, place)) {
@@ -200,8 +209,24 @@ public final class StaticExport {
         temporary.publish(files, staging.resolve(Routes.VERSIONS).resolve(version));
         // The slices of a predicate that turned out not to fit are left over.
         StaticSharedFiles.deleteUnused(staging);
-        SafeWrites.create(staging.resolve(StaticIndex.FILE_NAME), StaticIndex.write(describe(store, version, serves)));
         return new Staged(version, serves);
+    }
+
+    private static void addFrontPage(
+            Store store, FrontPage front, Staged staged, TemporaryDirectory temporary, Path staging)
+            throws IOException {
+        Path file = temporary.newName();
+        FrontPage.Dump dump = null;
+        if (StaticDump.write(store, file, front.dumpBytes())) {
+            dump = new FrontPage.Dump(
+                    String.join("/", Routes.VERSIONS, staged.version, StaticDump.nameFor(store)), Files.size(file));
+            temporary.publish(file, staging.resolve(dump.path()));
+        }
+        Descriptor descriptor =
+                describe(store, staged.version, staged.servesOldClients).withPrefixes(front.prefixes());
+        SafeWrites.create(
+                staging.resolve(StaticIndex.FILE_NAME),
+                StaticIndex.write(descriptor, front.html().of(staged.version, dump)));
     }
 
     private static Descriptor describe(Store store, String version, boolean servesOldClients) {

@@ -18,11 +18,10 @@ public final class StaticIndex {
 
     private StaticIndex() {}
 
-    static byte[] write(Descriptor descriptor) {
-        // A graph's name must not be able to end the element.
-        String json = new String(Json.write(descriptor), UTF_8).replace("<", "\\u003c");
-        return ("<!doctype html><meta charset=utf-8>" + START + json + END + "<title>Starlane dataset</title>\n"
-                        + "<p>Query this RDF dataset with <code>ldf query URL</code>, giving this page's URL.\n")
+    /** The descriptor comes before the rest of the page, so that nothing in that can pass for it. */
+    static byte[] write(Descriptor descriptor, String rest) {
+        return ("<!doctype html><html lang=en><meta charset=utf-8>" + START + Json.forScript(descriptor) + END + "\n"
+                        + rest)
                 .getBytes(UTF_8);
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.Prefixes;
 import dev.starlane.store.internal.MappedFiles;
 import dev.starlane.store.internal.PartitionFiles;
 import dev.starlane.store.internal.Store;
@@ -40,7 +41,7 @@ public final class Dataset implements AutoCloseable {
     private Map<Problem, String> logged = Map.of();
 
     /** One version of a dataset. A request takes it once, so it never mixes two. */
-    public record Version(Store store, PartitionFiles partitions) {
+    public record Version(Store store, PartitionFiles partitions, Prefixes prefixes) {
         /** Whether a number is that of the table of triple terms, whose patterns say nothing of the dataset's own triples. */
         public boolean isTripleTerms(int index) {
             return store.tripleTerms().filter(table -> table.index() == index).isPresent();
@@ -67,7 +68,9 @@ public final class Dataset implements AutoCloseable {
         this.own = own;
         this.settings = settings;
         this.reloader = new Reloader(own, settings);
-        this.current = served(reloader.open());
+        Store store = reloader.open();
+        own.metadata().checkExamples(store);
+        this.current = served(store);
     }
 
     private Version served(Store store) {
@@ -78,7 +81,7 @@ public final class Dataset implements AutoCloseable {
             keeper.setDaemon(true);
             keeper.start();
         }
-        return new Version(store, partitions);
+        return new Version(store, partitions, own.metadata().prefixesFor(store));
     }
 
     private void keep(PartitionFiles partitions) {
@@ -107,11 +110,30 @@ public final class Dataset implements AutoCloseable {
     }
 
     public String title() {
-        return own.title();
+        return metadata().title();
     }
 
     public String description() {
-        return own.description();
+        return metadata().description();
+    }
+
+    public Metadata metadata() {
+        return own.metadata();
+    }
+
+    /** The publisher's prefixes, then those of the newest version's data, then the well-known ones. */
+    public Prefixes prefixes() {
+        return current.prefixes();
+    }
+
+    /** The namespaces whose IRIs the publisher wants this dataset to answer for. */
+    public List<String> namespaces() {
+        return own.namespaces();
+    }
+
+    /** Whether its labels can be searched. */
+    public boolean search() {
+        return settings.search && own.search();
     }
 
     /** Whether it needs a token. Nothing outside its own URLs may tell of such a dataset. */
@@ -199,7 +221,11 @@ public final class Dataset implements AutoCloseable {
         var unused = problems();
         Store store = reloader.poll(old.store(), files == MappedFiles.State.INTACT);
         boolean same = store == null || store.version().equals(old.store().version());
-        if (store == null || (same && files == MappedFiles.State.INTACT)) {
+        // Prefixes do not count for the version, as no partition or page of a query depends on them.
+        if (store == null
+                || (same
+                        && files == MappedFiles.State.INTACT
+                        && store.prefixes().equals(old.store().prefixes()))) {
             old.partitions().retryFailedCut();
         } else if (same || files == MappedFiles.State.OVERWRITTEN) {
             current = served(store);

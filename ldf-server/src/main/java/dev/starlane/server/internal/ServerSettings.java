@@ -63,6 +63,7 @@ public final class ServerSettings implements Cloneable {
     public UnaryOperator<ServerState> loadAdjustment = UnaryOperator.identity();
 
     public boolean sparql = true;
+    public boolean search = true;
     public Duration sparqlTimeout = Duration.ofSeconds(60);
     public int sparqlConcurrency = 8;
     public OptionalLong sparqlMemoryBytes = OptionalLong.empty();

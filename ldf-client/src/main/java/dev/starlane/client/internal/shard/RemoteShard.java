@@ -11,6 +11,7 @@ import dev.starlane.client.internal.http.Traffic;
 import dev.starlane.client.internal.http.Transport;
 import dev.starlane.client.internal.star.StarDataset;
 import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.Deadline;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.Descriptor;
@@ -54,6 +55,16 @@ final class RemoteShard implements Endpoint {
             known = dataset;
         }
         return dataset.open(context, requests);
+    }
+
+    @Override
+    public Map<String, String> prefixes(Deadline deadline, Traffic traffic) {
+        StarDataset dataset = known;
+        if (dataset == null || !dataset.hasFreshPrefixes()) {
+            dataset = discover(new Requests(session.transport(), link, deadline, traffic));
+            known = dataset;
+        }
+        return dataset.prefixes();
     }
 
     /** A server takes a moment to notice that its store has been replaced, and is given the time of a retry. */

@@ -8,6 +8,7 @@ import dev.starlane.client.internal.http.Requests;
 import dev.starlane.client.internal.http.Traffic;
 import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.DatasetSource;
+import dev.starlane.engine.internal.Deadline;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.shard.ShardedSource;
 import dev.starlane.engine.internal.shard.Shards;
@@ -15,6 +16,7 @@ import dev.starlane.shard.internal.ShardMap;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -60,6 +62,12 @@ public final class ShardedEndpoint implements Endpoint {
             }
         };
         return generation.layout.open(shards, context);
+    }
+
+    @Override
+    public Map<String, String> prefixes(Deadline deadline, Traffic traffic) {
+        return Endpoint.prefixesOf(
+                newest(new Requests(session.transport(), link, deadline, traffic)).shards, deadline, traffic);
     }
 
     private Generation newest(Requests requests) {

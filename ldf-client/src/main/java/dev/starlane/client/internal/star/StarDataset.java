@@ -59,6 +59,7 @@ public final class StarDataset implements RemoteDataset {
     private final Map<Integer, GraphKnowledge> graphs = new ConcurrentHashMap<>();
     private final Map<Node, Integer> names = new LinkedHashMap<>();
     private volatile long freshUntilNanos;
+    private volatile long describedNanos;
     /** By whether it is the one for the table of triple terms. */
     private final Map<Boolean, HydraServer> hydra = new ConcurrentHashMap<>();
     /** Null on a server. Replaced whenever the front page is read, since the signatures in its URLs expire. */
@@ -109,7 +110,17 @@ public final class StarDataset implements RemoteDataset {
         StarDataset dataset =
                 before != null && before.url.equals(url) && before.descriptor.equals(descriptor) ? before : this;
         dataset.heard(descriptor.version());
+        dataset.describedNanos = System.nanoTime();
         return dataset;
+    }
+
+    public Map<String, String> prefixes() {
+        return descriptor.namespaces();
+    }
+
+    /** Prefixes can change while the version stays, so only a descriptor vouches for them, and no other answer. */
+    public boolean hasFreshPrefixes() {
+        return isFresh() && System.nanoTime() - describedNanos < FRESH_FOR.toNanos();
     }
 
     @Override

@@ -105,15 +105,24 @@ public final class FragmentHandler extends Handler.Wrapper {
                     .put(HttpHeader.CACHE_CONTROL, Caching.REVALIDATED);
             return ByteBuffer.wrap(
                     accepted.lists(Routes.BRIEF_DESCRIPTOR)
-                            ? describe(store, true)
-                            : fullDescriptors.get(store, key -> describe(key, false)));
+                            ? describe(dataset, store, true)
+                            : fullDescriptors.get(store, key -> describe(dataset, key, false)));
         }
         Selector.Kind kind = Selector.Kind.of(parameters);
         Exchange exchange = Exchange.of(request);
         exchange.uses(Metrics.Interface.valueOf(kind.name()));
         PageFormat format = accepted.choose(kind == Selector.Kind.SPF ? starFormats : formats, PageFormat::mediaType);
         String tag = store.version() + '-' + formats.indexOf(format);
-        if (Caching.isUnchanged(request, response, tag, version == null ? Caching.BRIEFLY : Caching.FOREVER)) {
+        boolean forPeople = !(format instanceof RdfFormat);
+        if (forPeople) {
+            String spelledOut = new TypedTerms(dataset.prefixes(), store)
+                    .spelledOut(request.getHttpURI().getQuery());
+            if (spelledOut != null) return redirect(spelledOut, response);
+            // A page shows these too, and they can change while the version stays.
+            tag += '-' + Integer.toHexString(Objects.hash(dataset.prefixes().asMap(), dataset.metadata()));
+        }
+        if (Caching.isUnchanged(
+                request, response, tag, version == null || forPeople ? Caching.BRIEFLY : Caching.FOREVER)) {
             return ByteBuffer.allocate(0);
         }
         FragmentPage page = select(dataset, store, request, parameters, format);
@@ -124,13 +133,20 @@ public final class FragmentHandler extends Handler.Wrapper {
         return body;
     }
 
-    private byte[] describe(Store store, boolean briefly) {
+    private ByteBuffer redirect(String query, Response response) {
+        if (query.length() > settings.maxHeaderBytes) throw new Refusal(414, "The terms are too long for a URL");
+        response.setStatus(303);
+        response.getHeaders().put(HttpHeader.LOCATION, "?" + query);
+        return ByteBuffer.allocate(0);
+    }
+
+    private byte[] describe(Dataset dataset, Store store, boolean briefly) {
         List<String> capabilities =
                 List.of(Descriptor.STAMPS, Descriptor.SUBPLANS, Descriptor.SPARQL_12, Descriptor.QUAD_PATTERNS);
-        return Json.write(
-                briefly
-                        ? Descriptor.brief(store, settings.maxBindings, settings.maxRequestBytes, capabilities)
-                        : Descriptor.of(store, settings.maxBindings, settings.maxRequestBytes, capabilities));
+        Descriptor descriptor = briefly
+                ? Descriptor.brief(store, settings.maxBindings, settings.maxRequestBytes, capabilities)
+                : Descriptor.of(store, settings.maxBindings, settings.maxRequestBytes, capabilities);
+        return Json.write(descriptor.withPrefixes(dataset.prefixes().declared()));
     }
 
     private FragmentPage select(

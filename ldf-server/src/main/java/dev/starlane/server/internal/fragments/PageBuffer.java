@@ -1,13 +1,20 @@
 package dev.starlane.server.internal.fragments;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleTerms;
+import dev.starlane.rdf.internal.Prefixes;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.LongConsumer;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** The bytes of a page. Its escapes are those that Turtle, N-Quads and JSON have in common. */
 final class PageBuffer {
@@ -16,12 +23,16 @@ final class PageBuffer {
     private static final byte SURROGATE_LEAD = (byte) 0xED;
     private static final byte ZERO_LEAD = (byte) 0xC0;
 
+    private final Prefixes prefixes;
+    private final Set<String> declared = new HashSet<>();
+    private final Set<String> undeclared = new TreeSet<>();
     private final LongConsumer memory;
     private byte[] bytes = new byte[16_384];
     private int size;
 
     /** {@code memory} hears of the bytes that each growth adds, and may refuse. */
-    PageBuffer(LongConsumer memory) {
+    PageBuffer(Prefixes prefixes, LongConsumer memory) {
+        this.prefixes = prefixes;
         this.memory = memory;
     }
 
@@ -53,7 +64,7 @@ final class PageBuffer {
         return to;
     }
 
-    /** A term as N-Triples writes it. A blank node's label must be a plain one. */
+    /** A term as N-Triples writes it, but for the prefixes. A blank node's label must be a plain one. */
     PageBuffer term(byte[] term) {
         return switch (Terms.kind(term)) {
             case IRI -> iri(term, 0, term.length);
@@ -76,6 +87,31 @@ final class PageBuffer {
     }
 
     private PageBuffer iri(byte[] term, int from, int to) {
+        byte[] name = prefixes.shorten(term, from, to);
+        if (name == null) return fullIri(term, from, to);
+        String prefix = Terms.string(name, 0, ArrayUtils.indexOf(name, (byte) ':'));
+        if (!declared.contains(prefix)) undeclared.add(prefix);
+        return raw(name, 0, name.length);
+    }
+
+    /** Declares the prefixes that have come into use, ahead of all that the buffer holds. */
+    private void declare() {
+        if (undeclared.isEmpty()) return;
+        int body = size;
+        for (String prefix : undeclared) {
+            byte[] start = Terms.bytes("@prefix " + prefix + ": ");
+            byte[] namespace = Terms.bytes(requireNonNull(prefixes.asMap().get(prefix)));
+            raw(start, 0, start.length).fullIri(namespace, 0, namespace.length).ascii(" .\n");
+        }
+        ascii("\n");
+        byte[] declarations = Arrays.copyOfRange(bytes, body, size);
+        System.arraycopy(bytes, 0, bytes, declarations.length, body);
+        System.arraycopy(declarations, 0, bytes, 0, declarations.length);
+        declared.addAll(undeclared);
+        undeclared.clear();
+    }
+
+    private PageBuffer fullIri(byte[] term, int from, int to) {
         return ascii("<").escaped(term, from, to, false).ascii(">");
     }
 
@@ -118,12 +154,18 @@ final class PageBuffer {
         bytes = Arrays.copyOf(bytes, capacity);
     }
 
+    int size() {
+        return size;
+    }
+
     void drainTo(OutputStream out) throws IOException {
+        declare();
         out.write(bytes, 0, size);
         size = 0;
     }
 
     ByteBuffer toBuffer() {
+        declare();
         return ByteBuffer.wrap(bytes, 0, size);
     }
 }

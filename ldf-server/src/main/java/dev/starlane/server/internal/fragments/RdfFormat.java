@@ -1,5 +1,6 @@
 package dev.starlane.server.internal.fragments;
 
+import dev.starlane.rdf.internal.Prefixes;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.LongConsumer;
@@ -35,10 +36,11 @@ public enum RdfFormat implements PageFormat {
 
     @Override
     public ByteBuffer write(FragmentPage page, LongConsumer memory) {
-        var out = new StatementWriter(this, memory);
-        Controls.write(page, out);
-        // SPF clients take each Turtle statement for one solution.
+        // SPF clients take each Turtle statement for one solution, and tell the controls by their full IRIs.
         boolean star = page.selector().kind() == Selector.Kind.SPF;
+        var out =
+                new StatementWriter(this, star ? Prefixes.NONE : page.dataset().prefixes(), memory);
+        Controls.write(page, out);
         PublicTerms terms = page.terms();
         byte[][] before = {};
         byte[][] published = {};

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 record SelectorParser(Parameters parameters, PublicTerms terms, ServerSettings settings) {
     private static final Pattern STAR_KEY = Pattern.compile("(?:^|;)\\s*([po][0-9]{1,9}),");
     /** In the brackets of RDF 1.2, or in those that Comunica sends. The object is all the rest. */
-    private static final Pattern TRIPLE_TERM = Pattern.compile("(?s)<<(\\()?+ *+([^ ]++) ++([^ ]++) ++(.+)>>");
+    static final Pattern TRIPLE_TERM = Pattern.compile("(?s)<<(\\()?+ *+([^ ]++) ++([^ ]++) ++(.+)>>");
 
     private static final Pattern LITERAL_END = Pattern.compile("(@[-A-Za-z0-9]+|\\^\\^[^\"]+)?");
 

@@ -1,6 +1,7 @@
 package dev.starlane.server.internal.fragments;
 
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.rdf.internal.Prefixes;
 import dev.starlane.server.internal.Refusal;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -18,8 +19,14 @@ public final class StatementWriter {
     private boolean firstInArray = true;
 
     public StatementWriter(RdfFormat format, LongConsumer memory) {
+        this(format, Prefixes.NONE, memory);
+    }
+
+    /** Turtle and TriG are shortened with the prefixes, and declare those that they use. */
+    public StatementWriter(RdfFormat format, Prefixes prefixes, LongConsumer memory) {
         this.format = format;
-        this.out = new PageBuffer(memory);
+        this.out = new PageBuffer(
+                format == RdfFormat.TURTLE || format == RdfFormat.TRIG ? prefixes : Prefixes.NONE, memory);
         if (format == RdfFormat.JSON_LD) out.ascii("{\"@graph\":[");
     }
 
@@ -105,8 +112,15 @@ public final class StatementWriter {
         if (directed) out.ascii(",\"@direction\":").string(term, term.length - "ltr".length(), term.length);
     }
 
-    /** Passes on what has been written so far, for a document that is too long to hold. */
+    /** The bytes that have not been drained. */
+    public int size() {
+        return out.size();
+    }
+
+    /** Passes on what has been written so far, for a document that is too long to hold and has no named graph. */
     public void drainTo(OutputStream stream) throws IOException {
+        // What follows may start by declaring a prefix.
+        endStatement();
         out.drainTo(stream);
     }
 

@@ -16,7 +16,9 @@ import dev.starlane.server.internal.Caching;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.Datasets;
 import dev.starlane.server.internal.DumpResource;
+import dev.starlane.server.internal.Example;
 import dev.starlane.server.internal.Exchange;
+import dev.starlane.server.internal.Metadata;
 import dev.starlane.server.internal.ServerSettings;
 import dev.starlane.server.internal.sparql.SparqlHandler;
 import dev.starlane.store.internal.Store;
@@ -29,7 +31,10 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.Response;
 import java.nio.ByteBuffer;
+import java.util.Map;
 import org.apache.jena.vocabulary.DCTerms;
+import org.apache.jena.vocabulary.RDFS;
+import org.apache.jena.vocabulary.XSD;
 import org.eclipse.jetty.util.BufferUtil;
 
 /** A dataset's VoID description: its size, its predicates and the ways to reach it. */
@@ -39,6 +44,8 @@ public final class VoidResource {
     /** Keeps the description small for a graph with a great many predicates or named graphs. */
     private static final int MOST_PARTS = 1000;
 
+    private static final String SHACL = "http://www.w3.org/ns/shacl#";
+    private static final String SCHEMA = "http://schema.org/";
     private static final String UNION = "_:namedGraphs";
 
     /** The terms of graphs without files are counted by reading them, up to this many triples in all. */
@@ -58,7 +65,7 @@ public final class VoidResource {
         Exchange exchange = Exchange.of(request);
         RdfFormat format = new Accepted(request.getHeaderString(HttpHeaders.ACCEPT))
                 .choose(RdfFormat.TURTLE_FIRST, RdfFormat::mediaType);
-        var out = new StatementWriter(format, exchange::hold);
+        var out = new StatementWriter(format, dataset.prefixes(), exchange::hold);
         var terms = new PublicTerms(exchange.root(), dataset, false);
         Store store = dataset.current().store();
         String url = exchange.urlOf(dataset);
@@ -71,7 +78,7 @@ public final class VoidResource {
                 .say(VOID + "dataDump", url + "/" + DumpResource.N_QUADS)
                 .say(VOID + "dataDump", url + "/" + DumpResource.HDT);
         if (hasEndpoint) say.say(VOID + "sparqlEndpoint", url + SparqlHandler.PATH);
-        if (!dataset.description().isEmpty()) say.say(DCTerms.NS + "description", '"' + dataset.description() + '"');
+        publishersWords(say, url + "#dataset", dataset);
         describe(say, url + "#dataset", "_:p", store.defaultGraph().triples(), terms);
         store.quads().ifPresent(quads -> {
             say.about(url + "#dataset").say(SEE_ALSO, UNION);
@@ -86,6 +93,35 @@ public final class VoidResource {
                 .header(HttpHeaders.CACHE_CONTROL, Caching.BRIEFLY)
                 .header(HttpHeaders.VARY, HttpHeaders.ACCEPT)
                 .build();
+    }
+
+    private static void publishersWords(Statements say, String node, Dataset dataset) {
+        Metadata metadata = dataset.metadata();
+        if (!metadata.description().isEmpty()) say.say(DCTerms.NS + "description", '"' + metadata.description() + '"');
+        if (metadata.hasLicenseUrl()) {
+            say.say(DCTerms.NS + "license", metadata.license());
+        } else if (!metadata.license().isEmpty()) {
+            say.say(DCTerms.NS + "license", "_:license");
+            say.about("_:license").say(RDFS.uri + "label", '"' + metadata.license() + '"');
+        }
+        dataset.namespaces().forEach(namespace -> say.about(node).say(VOID + "uriSpace", '"' + namespace + '"'));
+        int parts = 0;
+        for (Map.Entry<String, String> prefix : dataset.prefixes().declared().entrySet()) {
+            String part = "_:prefix" + parts++;
+            say.about(node).say(SHACL + "declare", part);
+            say.about(part)
+                    .say(SHACL + "prefix", '"' + prefix.getKey() + '"')
+                    .say(SHACL + "namespace", '"' + prefix.getValue() + "\"^^<" + XSD.NS + "anyURI>");
+        }
+        for (Example example : metadata.examplesWith(dataset.prefixes())) {
+            String part = "_:example" + parts++;
+            say.about(node).say(SCHEMA + "workExample", part);
+            say.about(part)
+                    .say(TYPE, SCHEMA + "SoftwareSourceCode")
+                    .say(SCHEMA + "name", '"' + example.title() + '"')
+                    .say(SCHEMA + "programmingLanguage", "\"SPARQL\"")
+                    .say(SCHEMA + "text", '"' + example.query() + '"');
+        }
     }
 
     private static void namedGraphs(Statements say, String url, Store store, PublicTerms terms) {

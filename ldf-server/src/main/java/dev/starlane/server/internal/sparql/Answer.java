@@ -11,6 +11,7 @@ import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.protocol.internal.FragmentIris;
 import dev.starlane.protocol.internal.Repertoire;
 import dev.starlane.protocol.internal.TextResults;
+import dev.starlane.rdf.internal.Prefixes;
 import dev.starlane.rdf.internal.RdfXmlWriter;
 import dev.starlane.server.internal.Refusal;
 import dev.starlane.server.internal.fragments.RdfFormat;
@@ -20,6 +21,7 @@ import java.io.OutputStream;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -38,6 +40,9 @@ final class Answer {
     private static final String RDF_XML = "application/rdf+xml";
     private static final String SPREADSHEET_CSV = "text/vnd.starlane.spreadsheet+csv";
 
+    /** Turtle declares its new prefixes ahead of each piece of about this size, so a short answer has them at its top. */
+    private static final int PIECE_BYTES = 8192;
+
     private record TableFormat(String mediaType, Lang lang) {}
 
     private static final List<TableFormat> TABLES = List.of(
@@ -53,9 +58,12 @@ final class Answer {
             .toList();
 
     private final Query query;
+    private final Prefixes prefixes;
     private final String mediaType;
 
-    Answer(Query query, QueryOptions options) {
+    /** Turtle uses the query's prefixes, and then the dataset's. */
+    Answer(Query query, QueryOptions options, Prefixes prefixes) {
+        this.prefixes = prefixes;
         this.query = query;
         this.mediaType = options.mediaType(
                 query.isSelectType() || query.isAskType()
@@ -116,13 +124,16 @@ final class Answer {
     }
 
     private void writeTriples(Rows triples, TermSpace terms, OutputStream out) throws IOException {
-        var writer = new StatementWriter(RdfFormat.TURTLE_FIRST.get(GRAPHS.indexOf(mediaType)), bytes -> {});
+        var writer = new StatementWriter(
+                RdfFormat.TURTLE_FIRST.get(GRAPHS.indexOf(mediaType)),
+                prefixes.with(new TreeMap<>(query.getPrefixMapping().getNsPrefixMap())),
+                bytes -> {});
         IntFunction<byte[]> term = id -> TripleTerms.mapBlankNodes(terms.term(id), Answer::plainLabel);
         for (Batch batch = triples.next(); batch != null; batch = triples.next()) {
             int[][] ids = batch.columns();
             for (int row = 0; row < batch.size(); row++) {
                 writer.triple(term.apply(ids[0][row]), term.apply(ids[1][row]), term.apply(ids[2][row]));
-                writer.drainTo(out);
+                if (writer.size() >= PIECE_BYTES) writer.drainTo(out);
             }
         }
         writer.finish();

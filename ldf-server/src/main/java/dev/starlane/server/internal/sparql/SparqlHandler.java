@@ -150,7 +150,7 @@ public final class SparqlHandler extends Handler.Wrapper {
             if (settings.queryLog != null) settings.queryLog.add(dataset, operation.query());
             List<String> warnings = QueryWarnings.of(query);
             if (!warnings.isEmpty()) response.getHeaders().put(Routes.WARNING_HEADER, String.join(" ", warnings));
-            var answer = new Answer(query, options);
+            var answer = new Answer(query, options, dataset.prefixes());
             Store store = dataset.current().store();
             response.getHeaders()
                     .put(HttpHeader.CONTENT_TYPE, Accepted.contentType(answer.mediaType()))

@@ -1,13 +1,12 @@
 package dev.starlane.server.internal.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.starlane.family.internal.Catalog;
 import dev.starlane.family.internal.Family;
 import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.TripleCursor;
+import dev.starlane.rdf.internal.Prefixes;
+import dev.starlane.server.internal.Example;
 import dev.starlane.store.internal.StoredGraph;
-import java.net.URLEncoder;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -24,34 +23,33 @@ import org.apache.jena.vocabulary.RDF;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Queries made from a graph's own families. Each has a solution, for a family or a sampled triple vouches for it.
+ * Queries made from a graph: {@link LabelledExamples} if it has labels, or else from its families. Each has a
+ * solution, for a family or a sampled triple vouches for it.
  *
  * @param name what the queries put after GRAPH; null for the default graph
  */
-record Examples(StoredGraph graph, @Nullable Node name) {
+record Examples(StoredGraph graph, @Nullable Node name, Prefixes prefixes) {
     private static final int FAMILIES_TRIED = 12;
     private static final int STARS = 2;
     private static final int EDGES = 3;
     private static final int SAMPLES = 500;
     /** An example that counts must still answer at once. */
-    private static final int MOST_COUNTED = 200_000;
+    static final int MOST_COUNTED = 200_000;
 
-    private static final String LIMIT = "LIMIT 100";
-
-    record Example(String title, String query) {
-        String encoded() {
-            return URLEncoder.encode(query, UTF_8);
-        }
-    }
+    static final String LIMIT = "LIMIT 100";
 
     /** The examples of one pattern from this graph, after those of several from {@code withStars}. */
     List<Example> all(Optional<Examples> withStars) {
         if (graph.triples().tripleCount() == 0) return List.of();
-        var any = new QueryText();
+        var any = new QueryText(prefixes);
         any.star("?subject", List.of("?predicate ?object"));
+        List<Example> labelled = withStars
+                .map(one -> new LabelledExamples(one.graph, one.name, prefixes).all())
+                .orElse(List.of());
         return Stream.of(
-                        withStars.stream().flatMap(Examples::stars),
-                        tally().stream(),
+                        labelled.isEmpty()
+                                ? Stream.concat(withStars.stream().flatMap(Examples::stars), tally().stream())
+                                : labelled.stream(),
                         Stream.of(new Example("Any triples", any.select("*", name, LIMIT))))
                 .flatMap(Function.identity())
                 .limit(STARS + 2)
@@ -93,7 +91,7 @@ record Examples(StoredGraph graph, @Nullable Node name) {
                 .max(Comparator.comparingInt(family::instancesOf))
                 .map(index -> graph.catalog().classes().get(index).iri())
                 .filter(Examples::canName);
-        var text = new QueryText();
+        var text = new QueryText(prefixes);
         String subject = text.variable(type.orElse("subject"));
         text.star(
                 subject,
@@ -118,7 +116,7 @@ record Examples(StoredGraph graph, @Nullable Node name) {
             List<String> near = telling(predicatesOf(cursor.subject()).filter(other -> other != link), EDGES - 1);
             List<String> far = telling(predicatesOf(cursor.object()), EDGES - 1);
             if (near.isEmpty() || far.isEmpty()) continue;
-            var text = new QueryText();
+            var text = new QueryText(prefixes);
             String subject = text.variable("subject");
             String middle = text.variable(links.get(0));
             text.star(
@@ -146,7 +144,7 @@ record Examples(StoredGraph graph, @Nullable Node name) {
                 .filter(Examples::canName)
                 .findFirst()
                 .map(iri -> {
-                    var text = new QueryText();
+                    var text = new QueryText(prefixes);
                     text.star("?subject", List.of(text.name(iri) + " ?value"));
                     return new Example(
                             "The most frequent values of " + Names.local(iri),

@@ -1,43 +1,27 @@
 package dev.starlane.server.internal.web;
 
-import java.util.Map;
-import org.apache.jena.vocabulary.DCAT;
-import org.apache.jena.vocabulary.DCTerms;
-import org.apache.jena.vocabulary.OWL;
-import org.apache.jena.vocabulary.RDF;
-import org.apache.jena.vocabulary.RDFS;
-import org.apache.jena.vocabulary.SKOS;
-import org.apache.jena.vocabulary.XSD;
-import org.jspecify.annotations.Nullable;
+import dev.starlane.rdf.internal.Prefixes;
 
-/** Short names for IRIs. Pages use only the prefixes that everyone knows, since they do not show what one stands for. */
-final class Names {
-    private static final Map<String, String> WELL_KNOWN = Map.of(
-            RDF.uri,
-            "rdf",
-            RDFS.uri,
-            "rdfs",
-            XSD.NS,
-            "xsd",
-            OWL.NS,
-            "owl",
-            SKOS.uri,
-            "skos",
-            DCTerms.NS,
-            "dcterms",
-            DCAT.NS,
-            "dcat",
-            "http://xmlns.com/foaf/0.1/",
-            "foaf",
-            "http://schema.org/",
-            "schema",
-            "http://www.w3.org/ns/prov#",
-            "prov");
+/** Short names for IRIs. */
+public final class Names {
+    /**
+     * An IRI as a page shows it.
+     *
+     * @param lead a prefix with its colon, or else the namespace
+     */
+    public record Split(String lead, String text) {}
 
     private Names() {}
 
+    public static Split of(String iri, Prefixes prefixes) {
+        return prefixes.shorten(iri)
+                .filter(name -> !name.endsWith(":"))
+                .map(name -> new Split(name.substring(0, name.indexOf(':') + 1), name.substring(name.indexOf(':') + 1)))
+                .orElseGet(() -> new Split(namespace(iri), local(iri)));
+    }
+
     /** What follows the last separator, or the whole IRI if nothing does. */
-    static String local(String iri) {
+    public static String local(String iri) {
         int start = 1 + Math.max(iri.lastIndexOf('#'), iri.lastIndexOf('/'));
         return start == iri.length() ? iri : iri.substring(start);
     }
@@ -46,13 +30,8 @@ final class Names {
         return iri.substring(0, iri.length() - local(iri).length());
     }
 
-    static @Nullable String prefix(String namespace) {
-        return WELL_KNOWN.get(namespace);
-    }
-
     /** What stands before the local name on a page. */
     static String lead(String iri) {
-        String prefix = prefix(namespace(iri));
-        return prefix == null ? namespace(iri) : prefix + ":";
+        return of(iri, Prefixes.wellKnown()).lead();
     }
 }

@@ -4,6 +4,9 @@ import dev.starlane.hdt.internal.IdPattern;
 import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.TripleCursor;
+import dev.starlane.rdf.internal.Prefixes;
+import dev.starlane.server.internal.Example;
+import dev.starlane.server.internal.Metadata;
 import dev.starlane.server.internal.fragments.Selector;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
@@ -28,13 +31,14 @@ import org.apache.jena.vocabulary.RDF;
  * @param classes the most frequent, and those first
  * @param predicates likewise
  * @param graphs the largest, and those first
+ * @param examples the publisher's, or else generated ones
  */
 record Overview(
         int graph,
         List<Counted> classes,
         List<Counted> predicates,
         List<Counted> graphs,
-        List<Examples.Example> examples,
+        List<Example> examples,
         FamilyChart chart) {
     private static final int MOST_LISTED = 500;
     private static final int SAMPLED_TYPES = 100_000;
@@ -42,9 +46,10 @@ record Overview(
     /** A larger graph without files would take too long to extract for its examples. */
     private static final int MOST_EXTRACTED_TRIPLES = 100_000;
 
-    record Counted(Node term, long count) {}
+    /** {@code name} is the term's prefixed name, or empty. */
+    record Counted(Node term, String name, long count) {}
 
-    static Overview of(Store store) {
+    static Overview of(Store store, Metadata metadata, Prefixes prefixes) {
         List<Integer> largest = largest(IntStream.range(0, store.graphCount()), store::tripleCount);
         StoredGraph described = described(store, largest.get(0));
         IndexedGraph triples = described.triples();
@@ -57,13 +62,16 @@ record Overview(
                 id -> cursor.open(TripleCursor.ANY, id, TripleCursor.ANY).count();
         return new Overview(
                 described.index(),
-                counted(largest(classes(triples, type), instances), terms::node, instances),
-                counted(largest(triples.predicates(), uses), terms::node, uses),
+                counted(largest(classes(triples, type), instances), terms::node, instances, prefixes),
+                counted(largest(triples.predicates(), uses), terms::node, uses, prefixes),
                 counted(
                         largest,
                         number -> Objects.requireNonNullElse(store.graphName(number), Selector.DEFAULT_GRAPH),
-                        store::tripleCount),
-                examples(store, described, largest),
+                        store::tripleCount,
+                        prefixes),
+                metadata.examples().isEmpty()
+                        ? examples(store, described, largest, prefixes)
+                        : metadata.examplesWith(prefixes),
                 FamilyChart.of(described.catalog()));
     }
 
@@ -75,21 +83,22 @@ record Overview(
                 .orElse(table);
     }
 
-    private static List<Examples.Example> examples(Store store, StoredGraph described, List<Integer> largest) {
+    private static List<Example> examples(
+            Store store, StoredGraph described, List<Integer> largest, Prefixes prefixes) {
         if (!described.triples().hasGraphColumn()) {
-            var examples = new Examples(described, described.name());
+            var examples = new Examples(described, described.name(), prefixes);
             return examples.all(Optional.of(examples));
         }
         // A star of the union may be spread over several graphs, and would then have no solution in any.
         Node anyGraph = Var.alloc("graph");
-        return new Examples(described, anyGraph)
+        return new Examples(described, anyGraph, prefixes)
                 .all(largest.stream()
                         .filter(number -> number > 0
                                 && (store.tripleCount(number) <= MOST_EXTRACTED_TRIPLES
                                         || !store.tableOf(number).triples().hasGraphColumn()))
                         .findFirst()
                         .flatMap(store::graph)
-                        .map(graph -> new Examples(graph, anyGraph)));
+                        .map(graph -> new Examples(graph, anyGraph, prefixes)));
     }
 
     /** The numbers with the highest counts, those first, and the lower of two that are equal. */
@@ -104,9 +113,16 @@ record Overview(
         return found;
     }
 
-    private static List<Counted> counted(List<Integer> numbers, IntFunction<Node> term, IntUnaryOperator count) {
+    private static List<Counted> counted(
+            List<Integer> numbers, IntFunction<Node> term, IntUnaryOperator count, Prefixes prefixes) {
         return numbers.stream()
-                .map(number -> new Counted(term.apply(number), count.applyAsInt(number)))
+                .map(number -> {
+                    Node node = term.apply(number);
+                    return new Counted(
+                            node,
+                            node.isURI() ? prefixes.shorten(node.getURI()).orElse("") : "",
+                            count.applyAsInt(number));
+                })
                 .toList();
     }
 

@@ -166,7 +166,7 @@ public final class WebHandler extends Handler.Wrapper {
     }
 
     private byte[] editor(Dataset dataset, @Nullable String query, Response response) {
-        Overview overview = html.overview(dataset.current().store());
+        Overview overview = html.overview(dataset, dataset.current().store());
         String example = overview.examples().isEmpty()
                 ? "SELECT * WHERE { ?s ?p ?o }"
                 : overview.examples().get(0).query();

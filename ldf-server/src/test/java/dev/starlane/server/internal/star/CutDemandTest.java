@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.rdf.internal.Prefixes;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.store.StoreBuilder;
 import dev.starlane.store.internal.PartitionFiles;
@@ -35,7 +36,7 @@ class CutDemandTest {
                 SSE.parseBGP("(bgp (?a <x:p> ?n) (?b <x:q> ?n))").getList(),
                 SSE.parseBGP("(bgp (?c <x:absent> ?n))").getList());
         try (var files = new PartitionFiles(store, OptionalLong.empty(), 1)) {
-            var version = new Dataset.Version(store, files);
+            var version = new Dataset.Version(store, files, Prefixes.NONE);
             var demand = new CutDemand();
             demand.add(version, graph, patterns, 2);
             assertThat(demand.unpaidSeconds(version, graph, p, 1)).isCloseTo(1.5, within(1e-9));

@@ -2,8 +2,10 @@ package dev.starlane.engine.internal.sparql;
 
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.rdf.internal.Prefixes;
 import dev.starlane.rdf.internal.QueryParser;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
@@ -20,8 +22,13 @@ public final class Queries {
 
     /** Parses a query, or fails with the line and column of the fault. */
     public static Query parse(String text, String base) {
+        return parse(text, base, () -> Prefixes.NONE);
+    }
+
+    /** The same with prefixes that need no declaration. They are asked for only if the query uses one that it lacks. */
+    public static Query parse(String text, String base, Supplier<Prefixes> defaults) {
         try {
-            return QueryParser.parse(text, base);
+            return QueryParser.parse(text, base, defaults);
         } catch (JenaException e) {
             throw Failures.badInput("Syntax error in the query: " + Failures.reason(e));
         } catch (StackOverflowError e) {
