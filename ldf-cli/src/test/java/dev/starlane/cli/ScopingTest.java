@@ -65,6 +65,21 @@ class ScopingTest {
                 .isEqualTo(Answers.ofJena(Clients.PREFIX + "SELECT " + query.replace("SERVICE", ""), data));
     }
 
+    /** Jena matches a path of no steps on any term that it is fed, so these answers are worked out from the specification. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"?x :k* ?y", "?y :k* ?x", "?x :k? ?x", "{ SELECT ?x { VALUES ?x { :out :other } ?x :k* ?y } }"})
+    void aPathOfNoStepsLeavesTheGraphOnlyForATermThatExistsSubstituted(String path) {
+        String query =
+                "SELECT ?row { VALUES (?row ?x) { (1 :out) (2 UNDEF) } FILTER %s { VALUES ?x { :out :other } %s } }";
+        assertThat(client.select(Clients.PREFIX + query.formatted("EXISTS", path)).stream()
+                        .map(row -> row.get("row").getLiteralLexicalForm()))
+                .containsExactly("1");
+        assertThat(client.select(Clients.PREFIX + query.formatted("NOT EXISTS", path)).stream()
+                        .map(row -> row.get("row").getLiteralLexicalForm()))
+                .containsExactly("2");
+    }
+
     @Test
     @Timeout(60)
     void nestedClosuresAreCompiledOnlyInTheDirectionUsed() {

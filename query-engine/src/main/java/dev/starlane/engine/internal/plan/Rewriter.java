@@ -1,11 +1,14 @@
 package dev.starlane.engine.internal.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.starlane.engine.internal.Deadline;
 import dev.starlane.engine.internal.HiddenVariables;
 import dev.starlane.engine.internal.expression.Expression;
 import dev.starlane.engine.internal.plan.PlanNode.Apart;
 import dev.starlane.engine.internal.plan.PlanNode.Closure;
 import dev.starlane.engine.internal.plan.PlanNode.Extend;
+import dev.starlane.engine.internal.plan.PlanNode.Filter;
 import dev.starlane.engine.internal.plan.PlanNode.InGraph;
 import dev.starlane.engine.internal.plan.PlanNode.LeftJoin;
 import dev.starlane.engine.internal.plan.PlanNode.Minus;
@@ -76,12 +79,7 @@ public record Rewriter(
                     : apart(subquery.plan(), input);
         }
         if (node instanceof Modifier modifier) return modifier.around(rewrite(modifier.plan(), input));
-        if (node instanceof Closure closure) {
-            Set<Var> given = Variables.among(closure.subject(), closure.object());
-            given.removeIf(end ->
-                    !input.graphNodes().contains(end) && (!input.substituted().containsKey(end) || input.leaks(end)));
-            return new Closure(closure.subject(), closure.path(), closure.object(), given);
-        }
+        if (node instanceof Closure closure) return closure(closure, input);
         if (node instanceof Service service) {
             Set<Var> substituted = Variables.intersection(
                     service.remote().mentioned(), input.substituted().keySet());
@@ -94,6 +92,37 @@ public record Rewriter(
                     substituted);
         }
         return node;
+    }
+
+    private static PlanNode closure(Closure closure, Feed input) {
+        Set<Var> given = new LinkedHashSet<>();
+        List<Var> doubtful = new ArrayList<>();
+        for (Var end : Variables.among(closure.subject(), closure.object())) {
+            boolean substituted = input.substituted().containsKey(end);
+            if (input.graphNodes().contains(end) || (substituted && !input.leaks(end))) {
+                given.add(end);
+            } else if (substituted) {
+                doubtful.add(end);
+            }
+        }
+        return closure(closure, given, doubtful, input);
+    }
+
+    /**
+     * A path of no steps matches a term outside the graph if EXISTS substituted it, but not if a join gave it. Where either
+     * may have happened, the copy of the variable tells for each row.
+     */
+    private static PlanNode closure(Closure closure, Set<Var> given, List<Var> doubtful, Feed input) {
+        if (doubtful.isEmpty()) return new Closure(closure.subject(), closure.path(), closure.object(), given);
+        List<Var> rest = doubtful.subList(1, doubtful.size());
+        Set<Var> more = new LinkedHashSet<>(given);
+        more.add(doubtful.get(0));
+        Expression isSubstituted = Calls.of(
+                "bound",
+                new Expression.Variable(requireNonNull(input.substituted().get(doubtful.get(0)))));
+        return new Union(List.of(
+                new Sequence(List.of(new Filter(isSubstituted), closure(closure, more, rest, input))),
+                new Sequence(List.of(new Filter(Calls.of("!", isSubstituted)), closure(closure, given, rest, input)))));
     }
 
     private boolean canFeed(Sequence group, Feed input) {
