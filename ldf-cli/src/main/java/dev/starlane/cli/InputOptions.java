@@ -3,7 +3,6 @@ package dev.starlane.cli;
 import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
 import dev.starlane.rdf.internal.Input;
-import dev.starlane.rdf.internal.RdfFiles;
 import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.rdf.internal.Syntax;
 import dev.starlane.store.StoreBuilder;
@@ -92,9 +91,7 @@ final class InputOptions {
     List<Input> inputs(Path source, StandardStreams streams, Progress progress) {
         return source.equals(STANDARD_INPUT)
                 ? List.of(Input.of(STANDARD_INPUT_NAME, streams.in()))
-                : RdfFiles.find(source, Store::isStore, progress).stream()
-                        .map(Input::of)
-                        .toList();
+                : Sources.inputs(source, progress);
     }
 
     /** Starts a build that reads these inputs. */

@@ -3,6 +3,7 @@ package dev.starlane.family.internal;
 import com.github.luben.zstd.Zstd;
 import dev.starlane.hdt.internal.IdPattern;
 import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.Parallel;
 import dev.starlane.hdt.internal.TermDictionary;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleCursor;
@@ -46,6 +47,31 @@ public final class CatalogBuilder {
         Int2IntMap classIndexes = findClasses(pruning, classes);
         var tally = new FamilyTally();
         Set<IntList> typedFamilies = new HashSet<>();
+        int[] objects = new int[dictionary.predicateCount()];
+        List<IntArrayList> samples =
+                Stream.generate(IntArrayList::new).limit(objects.length).toList();
+        Parallel.forEach(2, task -> {
+            if (task == 0) {
+                tallySubjects(classIndexes, tally, typedFamilies);
+            } else {
+                tallyObjects(objects, samples);
+            }
+        });
+        int middle = Math.max(0, (dictionary.subjectCount() - SAMPLED_TERMS) / 2);
+        int[] someSubjects = IntStream.rangeClosed(middle + 1, dictionary.subjectCount())
+                .limit(SAMPLED_TERMS)
+                .toArray();
+        var totals = new Catalog.Totals(
+                graph.tripleCount(),
+                dictionary.subjectCount(),
+                dictionary.objectCount(),
+                typedFamilies.size(),
+                bytesPerTerm(someSubjects));
+        List<Family> families = tally.families();
+        return new Catalog(totals, pruning, predicateStatistics(families, objects, samples), classes, families);
+    }
+
+    private void tallySubjects(Int2IntMap classIndexes, FamilyTally tally, Set<IntList> typedFamilies) {
         var predicates = new IntArrayList();
         var triples = new IntArrayList();
         var keptClasses = new IntArrayList();
@@ -66,18 +92,18 @@ public final class CatalogBuilder {
             tally.add(1, predicates, triples, keptClasses, i -> 1);
             if (!typedFamilies.contains(typedFamily)) typedFamilies.add(typedFamily.clone());
         }
-        int middle = Math.max(0, (dictionary.subjectCount() - SAMPLED_TERMS) / 2);
-        int[] someSubjects = IntStream.rangeClosed(middle + 1, dictionary.subjectCount())
-                .limit(SAMPLED_TERMS)
-                .toArray();
-        var totals = new Catalog.Totals(
-                graph.tripleCount(),
-                dictionary.subjectCount(),
-                dictionary.objectCount(),
-                typedFamilies.size(),
-                bytesPerTerm(someSubjects));
-        List<Family> families = tally.families();
-        return new Catalog(totals, pruning, predicateStatistics(families), classes, families);
+    }
+
+    /** Counts the distinct objects of each predicate, and samples the first. */
+    private void tallyObjects(int[] objects, List<IntArrayList> samples) {
+        for (int term = 1; term <= dictionary.maxId(); term++) {
+            int object = term;
+            graph.forEachIncomingPredicate(term, (number, incoming) -> {
+                if (objects[number - 1]++ < SAMPLED_TERMS) {
+                    samples.get(number - 1).add(object);
+                }
+            });
+        }
     }
 
     /** Lists the kept classes in term ID order, and maps each one's term ID to its place in the list. */
@@ -97,26 +123,16 @@ public final class CatalogBuilder {
         return indexes;
     }
 
-    private List<Catalog.PredicateStatistics> predicateStatistics(List<Family> families) {
+    private List<Catalog.PredicateStatistics> predicateStatistics(
+            List<Family> families, int[] objects, List<IntArrayList> samples) {
         int count = dictionary.predicateCount();
         int[] triples = new int[count];
         int[] subjects = new int[count];
-        int[] objects = new int[count];
         for (Family family : families) {
             for (int i = 0; i < family.predicates().length; i++) {
                 triples[family.predicates()[i]] += family.triples()[i];
                 subjects[family.predicates()[i]] += family.subjects();
             }
-        }
-        List<IntArrayList> samples =
-                Stream.generate(IntArrayList::new).limit(count).toList();
-        for (int term = 1; term <= dictionary.maxId(); term++) {
-            int object = term;
-            graph.forEachIncomingPredicate(term, (number, incoming) -> {
-                if (objects[number - 1]++ < SAMPLED_TERMS) {
-                    samples.get(number - 1).add(object);
-                }
-            });
         }
         return IntStream.range(0, count)
                 .mapToObj(i -> new Catalog.PredicateStatistics(

@@ -45,15 +45,13 @@ final class TermHashes implements AutoCloseable {
         }
     }
 
-    int weight(int term) {
-        return chunks[term >>> CHUNK_BITS].get(start(term));
-    }
-
-    /** Half 0 or 1 of a term's hash. */
-    long hash(int term, int half) {
+    /** Copies a term's weight and the two halves of its hash. */
+    void copy(int term, long[] target, int offset) {
         IntArray chunk = chunks[term >>> CHUNK_BITS];
-        int at = start(term) + 1 + 2 * half;
-        return (long) chunk.get(at) << Integer.SIZE | Integer.toUnsignedLong(chunk.get(at + 1));
+        int at = start(term);
+        target[offset] = chunk.get(at);
+        target[offset + 1] = (long) chunk.get(at + 1) << Integer.SIZE | Integer.toUnsignedLong(chunk.get(at + 2));
+        target[offset + 2] = (long) chunk.get(at + 3) << Integer.SIZE | Integer.toUnsignedLong(chunk.get(at + 4));
     }
 
     private static int start(int term) {

@@ -112,7 +112,26 @@ public final class TripleHasher {
 
     private void addTriples(int first, int count, long pairHigh, long pairLow) {
         for (int i = 0; i < count; i++) batch[i] = objectsOfPair.term((long) first + i);
-        // Nearly every slot is a miss in the processor's cache. In a loop that does nothing else, the misses overlap.
+        // Nearly every object is a miss in the processor's cache. In a loop that does nothing else, the misses overlap.
+        if (known == null) {
+            recall(count);
+        } else {
+            for (int i = 0; i < count; i++) known.copy(batch[i], found, SLOT * i);
+        }
+        for (int i = 0; i < count; i++) {
+            long tripleHigh = mix(pairHigh + found[SLOT * i + 1]);
+            long tripleLow = mix(pairLow + found[SLOT * i + 2]);
+            weight += TRIPLE_BYTES + (int) found[SLOT * i];
+            if (graph.hasGraphColumn()) {
+                addQuads(first + i, tripleHigh, tripleLow);
+            } else {
+                high += tripleHigh;
+                low += tripleLow;
+            }
+        }
+    }
+
+    private void recall(int count) {
         for (int i = 0; i < count; i++) {
             int slot = SLOT * (batch[i] & mask);
             found[SLOT * i] = remembered[slot];
@@ -122,15 +141,6 @@ public final class TripleHasher {
         for (int i = 0; i < count; i++) {
             if (found[SLOT * i] >>> 32 != batch[i]) {
                 System.arraycopy(remembered, slotOf(batch[i]), found, SLOT * i, SLOT);
-            }
-            long tripleHigh = mix(pairHigh + found[SLOT * i + 1]);
-            long tripleLow = mix(pairLow + found[SLOT * i + 2]);
-            weight += TRIPLE_BYTES + (int) found[SLOT * i];
-            if (graph.hasGraphColumn()) {
-                addQuads(first + i, tripleHigh, tripleLow);
-            } else {
-                high += tripleHigh;
-                low += tripleLow;
             }
         }
     }
@@ -154,9 +164,7 @@ public final class TripleHasher {
 
     private int fill(int slot, TermSource reader, int term) {
         if (known != null) {
-            remembered[slot] = known.weight(term);
-            remembered[slot + 1] = known.hash(term, 0);
-            remembered[slot + 2] = known.hash(term, 1);
+            known.copy(term, remembered, slot);
         } else if (remembered[slot] >>> 32 != term) {
             int length = reader.read(term);
             long[] hash = hash(reader.bytes(), length);

@@ -2,6 +2,7 @@ package dev.starlane.store.internal;
 
 import dev.starlane.encode.internal.Table;
 import dev.starlane.family.internal.PartitionKey;
+import dev.starlane.files.internal.SafeWrites;
 import dev.starlane.hdt.internal.Failures;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -74,12 +75,7 @@ record GraphFiles(Path directory) {
                                     ? Stream.of(index(), catalog(), stamps())
                                     : Stream.of(index(), catalog()))
                     .toList()) {
-                Path copy = target.directory.resolve(file.getFileName());
-                try {
-                    Files.createLink(copy, file);
-                } catch (IOException | UnsupportedOperationException noLinksHere) {
-                    Files.copy(file, copy);
-                }
+                SafeWrites.linkOrCopy(file, target.directory.resolve(file.getFileName()));
             }
         } catch (IOException e) {
             throw Failures.io("write " + target.directory, e);

@@ -42,11 +42,7 @@ public final class StoreChange {
     public void add(byte @Nullable [] graph, byte[] subject, byte[] predicate, byte[] object) {
         Side side = graph == null ? unnamed : named;
         if (side != null && side.find(graph, subject, predicate, object)) return;
-        next.add(
-                graph == null ? DatasetBuffer.DEFAULT_GRAPH : next.term(graph),
-                next.term(subject),
-                next.term(predicate),
-                next.term(object));
+        next.add(graph, subject, predicate, object);
         added++;
     }
 

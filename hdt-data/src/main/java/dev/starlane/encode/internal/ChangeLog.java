@@ -76,7 +76,7 @@ public final class ChangeLog {
                 .put(HexFormat.of().toHexDigits(step).getBytes(US_ASCII))
                 .put(kind)
                 .array();
-        entries.add(entries.term(entry), entries.term(subject), entries.term(predicate), entries.term(object));
+        entries.add(entry, subject, predicate, object);
     }
 
     /** Hands each statement, once, to the receiver of what was last asked for it. That uses up the log. */

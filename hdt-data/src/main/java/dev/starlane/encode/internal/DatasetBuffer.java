@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.starlane.Progress;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.IndexedGraph;
+import dev.starlane.hdt.internal.Phases;
 import dev.starlane.hdt.internal.TermSource;
 import dev.starlane.hdt.internal.TermTable;
 import dev.starlane.hdt.internal.Terms;
@@ -40,8 +41,6 @@ public final class DatasetBuffer {
     /** A dump that is many files joined together may declare a prefix in each. */
     private static final int MOST_PREFIXES = 1000;
 
-    private static final int REPORT_MASK = (1 << 16) - 1;
-
     /** Receives a table, whose contents can be written once. Only the quads have a graph column. */
     public interface TableVisitor {
         void visit(Table table, AtomicFiles.Content hdt, AtomicFiles.@Nullable Content graphColumn);
@@ -57,7 +56,7 @@ public final class DatasetBuffer {
     private final long runBytes;
     private final @Nullable StatementReceiver receiver;
     private final List<Run> runs = new ArrayList<>();
-    private final List<SpooledRun> storedRuns = new ArrayList<>();
+    private final List<EndedRun> storedRuns = new ArrayList<>();
     private final Background background = new Background();
     private final Map<String, String> prefixes = new TreeMap<>();
     private Run run;
@@ -141,6 +140,15 @@ public final class DatasetBuffer {
         return run.termCount();
     }
 
+    /** Adds a statement whose terms have the form of {@link Terms}. The graph is null for the default graph. */
+    public void add(byte @Nullable [] graph, byte[] subject, byte[] predicate, byte[] object) {
+        // Blank nodes that are alike get their labels in the order of their IDs, so every reader interns in this order.
+        int s = term(subject);
+        int p = term(predicate);
+        int o = term(object);
+        add(graph == null ? DEFAULT_GRAPH : term(graph), s, p, o);
+    }
+
     /** Adds a statement. IDs from before the call may mean other terms after it. */
     public void add(int graph, int subject, int predicate, int object) {
         if (receiver == null) {
@@ -207,8 +215,8 @@ public final class DatasetBuffer {
         run.sortTerms();
         background.await();
         List<SortedTerms> relabelled = BlankLabels.label(runs, scratch);
-        List<SpooledRun> all = new ArrayList<>(storedRuns);
-        for (int i = 0; i < runs.size(); i++) all.add(runs.get(i).spooled(relabelled.get(i)));
+        List<EndedRun> all = new ArrayList<>(storedRuns);
+        for (int i = 0; i < runs.size(); i++) all.add(runs.get(i).ended(relabelled.get(i)));
         Map<Table, TableEncoder> encoders = new EnumMap<>(Table.class);
         for (Table table : wanted) {
             if (table == Table.DEFAULT || table.sources().stream().allMatch(source -> hasStatements(all, source))) {
@@ -220,13 +228,13 @@ public final class DatasetBuffer {
         encoders.forEach((table, encoder) -> encoder.finish(!unionFollows || table == Table.UNION, progress, visitor));
     }
 
-    private static boolean hasStatements(List<SpooledRun> all, Table source) {
+    private static boolean hasStatements(List<EndedRun> all, Table source) {
         return all.stream()
                 .map(one -> one.statements().get(source))
-                .anyMatch(spool -> spool != null && spool.size() > 0);
+                .anyMatch(statements -> statements != null && !statements.isEmpty());
     }
 
-    private static void mergeTerms(List<SpooledRun> all, TableEncoder[] encoders, Progress progress) {
+    private static void mergeTerms(List<EndedRun> all, TableEncoder[] encoders, Progress progress) {
         List<SortedTerms.Cursor> cursors = new ArrayList<>();
         long total = 0;
         for (int i = 0; i < all.size(); i++) {
@@ -237,8 +245,8 @@ public final class DatasetBuffer {
         }
         if (cursors.isEmpty()) return;
         var merge = new TermMerge(cursors);
-        for (long terms = 0, done = 0; merge.next(); terms++, done += merge.occurrences) {
-            if ((terms & REPORT_MASK) == 0) progress.update("Merging terms", done, total);
+        for (long done = 0; merge.next(); ) {
+            for (int i = 0; i < merge.occurrences; i++) Phases.step(progress, "Merging terms", done++, total);
             for (TableEncoder encoder : encoders) encoder.addTerm(merge);
         }
     }

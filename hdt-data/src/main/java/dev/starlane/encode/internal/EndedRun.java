@@ -1,6 +1,5 @@
 package dev.starlane.encode.internal;
 
-import dev.starlane.sort.internal.Spool;
 import java.util.List;
 import java.util.Map;
 
@@ -11,4 +10,4 @@ import java.util.Map;
  * @param terms in lists that are each sorted; no term is in two
  * @param statements for the tables that have any
  */
-record SpooledRun(int termCount, List<SortedTerms> terms, Map<Table, Spool> statements) {}
+record EndedRun(int termCount, List<SortedTerms> terms, Map<Table, Statements> statements) {}

@@ -20,16 +20,11 @@ public final class Removals {
         sorter.add(subject, dictionary.predicateNumber(predicate), object, dictionary.graphNumber(graph));
     }
 
-    /** In the order of the table's files. */
-    TupleSorter.Cursor sorted() {
-        return sorter.sorted();
-    }
-
-    static boolean isAt(
-            TupleSorter.Cursor sorted, TermDictionary dictionary, int subject, int predicate, int object, int graph) {
-        return sorted.get(0) == subject
-                && sorted.get(2) == object
-                && sorted.get(1) == dictionary.predicateNumber(predicate)
-                && sorted.get(3) == dictionary.graphNumber(graph);
+    /** Visits them, once, in the order of the table's files. */
+    void forEach(Statements.Visitor visitor) {
+        for (TupleSorter.Cursor sorted = sorter.sorted(); sorted.next(); ) {
+            int graph = sorted.get(3) == 0 ? 0 : dictionary.graphTerm(sorted.get(3));
+            visitor.visit(sorted.get(0), dictionary.predicateTerm(sorted.get(1)), sorted.get(2), graph);
+        }
     }
 }

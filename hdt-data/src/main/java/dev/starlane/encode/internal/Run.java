@@ -126,8 +126,11 @@ final class Run {
     }
 
     /** The run once it has ended, with the terms that were {@link #unlabelled}. */
-    SpooledRun spooled(SortedTerms relabelled) {
-        return new SpooledRun(termCount, List.of(labelled, relabelled), statements);
+    EndedRun ended(SortedTerms relabelled) {
+        Map<Table, Statements> spooled = new EnumMap<>(Table.class);
+        statements.forEach(
+                (source, spool) -> spooled.put(source, new Statements.Spooled(spool, source == Table.QUADS)));
+        return new EndedRun(termCount, List.of(labelled, relabelled), spooled);
     }
 
     private Spool statementsOf(Table source) {

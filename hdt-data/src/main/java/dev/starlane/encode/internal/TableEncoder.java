@@ -3,6 +3,7 @@ package dev.starlane.encode.internal;
 import dev.starlane.Progress;
 import dev.starlane.hdt.internal.GraphColumnWriter;
 import dev.starlane.hdt.internal.HdtWriter;
+import dev.starlane.hdt.internal.Phases;
 import dev.starlane.hdt.internal.SectionBuilder;
 import dev.starlane.sort.internal.IntArray;
 import dev.starlane.sort.internal.Scratch;
@@ -22,18 +23,16 @@ final class TableEncoder {
     private static final int GRAPH_NAMES = 4;
     private static final int SECTIONS = 5;
 
-    private static final int REPORT_MASK = (1 << 16) - 1;
-
     private final Table table;
     private final Table[] sources;
-    private final List<SpooledRun> runs;
+    private final List<EndedRun> runs;
     private final Scratch scratch;
     private final SectionBuilder[] sections = new SectionBuilder[SECTIONS];
 
     /** For each run: a section, the run's ID of a term, and the term's place in that section. */
     private final Spool[] places;
 
-    TableEncoder(Table table, List<SpooledRun> runs, Scratch scratch) {
+    TableEncoder(Table table, List<EndedRun> runs, Scratch scratch) {
         this.table = table;
         this.sources = table.sources().toArray(Table[]::new);
         this.runs = runs;
@@ -84,7 +83,7 @@ final class TableEncoder {
         }
         long done = 0;
         for (TupleSorter.Cursor sorted = sorter.sorted(); sorted.next(); done++) {
-            if ((done & REPORT_MASK) == 0) progress.update("Merging triples", done, sorter.size());
+            Phases.step(progress, "Merging triples", done, sorter.size());
             boolean isNew = triples.add(sorted.get(0), sorted.get(1), sorted.get(2));
             if (table == Table.QUADS) column.add(isNew, sorted.get(3));
         }
@@ -92,7 +91,7 @@ final class TableEncoder {
     }
 
     private void renumber(int number, boolean last, TupleSorter sorter) {
-        SpooledRun run = runs.get(number);
+        EndedRun run = runs.get(number);
         if (places[number].size() == 0) return;
         try (var nodes = new IntArray(scratch, run.termCount() + 1);
                 var predicates = new IntArray(scratch, run.termCount() + 1);
@@ -109,19 +108,15 @@ final class TableEncoder {
                 }
             }
             for (Table source : sources) {
-                Spool statements = run.statements().get(source);
+                Statements statements = run.statements().get(source);
                 if (statements == null) continue;
-                for (Spool.Reader in = last ? statements.drain() : statements.read(); in.hasMore(); ) {
-                    int subject = nodes.get(in.getInt());
-                    int predicate = predicates.get(in.getInt());
-                    int object = nodes.get(in.getInt());
-                    int graph = source == Table.QUADS ? in.getInt() : 0;
+                statements.forEach(last, (subject, predicate, object, graph) -> {
                     if (table == Table.QUADS) {
-                        sorter.add(subject, predicate, object, graphs.get(graph));
+                        sorter.add(nodes.get(subject), predicates.get(predicate), nodes.get(object), graphs.get(graph));
                     } else {
-                        sorter.add(subject, predicate, object);
+                        sorter.add(nodes.get(subject), predicates.get(predicate), nodes.get(object));
                     }
-                }
+                });
             }
         }
     }

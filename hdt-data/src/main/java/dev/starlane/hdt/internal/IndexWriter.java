@@ -16,8 +16,6 @@ public final class IndexWriter {
     /** Each triple is counted as it enters the object order's sort, and as it leaves it. */
     private static final int STAGES = 2;
 
-    private static final int REPORT_MASK = (1 << 16) - 1;
-
     private final HdtFile hdt;
     private final TermDictionary dictionary;
     private final Scratch scratch;
@@ -116,6 +114,6 @@ public final class IndexWriter {
     }
 
     private void report(int stage, int done) {
-        if ((done & REPORT_MASK) == 0) progress.update(PHASE, (long) stage * triples + done, (long) STAGES * triples);
+        Phases.step(progress, PHASE, (long) stage * triples + done, (long) STAGES * triples);
     }
 }

@@ -161,11 +161,7 @@ final class TermMaker {
     }
 
     void add(Statement statement) {
-        int subject = dataset.term(statement.subject);
-        int predicate = dataset.term(statement.predicate);
-        int object = dataset.term(statement.object);
-        int graph = statement.graph == null ? DatasetBuffer.DEFAULT_GRAPH : dataset.term(statement.graph);
-        dataset.add(graph, subject, predicate, object);
+        dataset.add(statement.graph, statement.subject, statement.predicate, statement.object);
     }
 
     void add(@Nullable Node graph, Node subject, Node predicate, Node object) {

@@ -2,6 +2,7 @@ package dev.starlane.workload.internal;
 
 import dev.starlane.Progress;
 import dev.starlane.encode.internal.DatasetBuffer;
+import dev.starlane.hdt.internal.Phases;
 import dev.starlane.shard.internal.Rule;
 import dev.starlane.sort.internal.Scratch;
 import dev.starlane.sort.internal.Spool;
@@ -20,7 +21,6 @@ import java.util.stream.Stream;
 public final class ShardSpools implements Statement.Sink {
     private static final int POSITIONS = 4;
     private static final int GRAPH = 3;
-    private static final int REPORT_MASK = (1 << 16) - 1;
 
     /** Every shard remembers its last terms, so a long one is cut short. */
     private static final int REMEMBERED_BYTES = 256;
@@ -92,7 +92,7 @@ public final class ShardSpools implements Statement.Sink {
         long total = counts[shard];
         long done = 0;
         for (Spool.Reader in = spools.get(shard).drain(); in.hasMore(); done++) {
-            if ((done & REPORT_MASK) == 0) progress.update("Reading", done, total);
+            Phases.step(progress, "Reading", done, total);
             int positions = in.getByte();
             for (int position = 0; position < positions; position++) {
                 int shared = (int) in.getNumber();

@@ -25,9 +25,6 @@ record Statement(byte @Nullable [] graph, byte[] subject, byte[] predicate, byte
 
     /** The terms go in as they stand in N-Quads, since blank nodes that look alike are numbered in order of appearance. */
     void addTo(DatasetBuffer buffer) {
-        int s = buffer.term(subject);
-        int p = buffer.term(predicate);
-        int o = buffer.term(object);
-        buffer.add(graph == null ? DatasetBuffer.DEFAULT_GRAPH : buffer.term(graph), s, p, o);
+        buffer.add(graph, subject, predicate, object);
     }
 }

@@ -1,11 +1,11 @@
 package dev.starlane.workload.internal;
 
 import dev.starlane.Progress;
+import dev.starlane.hdt.internal.Phases;
 import dev.starlane.workload.internal.method.SourceData;
 
 /** Reports a pass over all triples of some data, which calls it once for each. For one thread. */
 final class TripleProgress implements Runnable {
-    private static final int REPORT_MASK = (1 << 16) - 1;
 
     private final String phase;
     private final long total;
@@ -22,6 +22,6 @@ final class TripleProgress implements Runnable {
 
     @Override
     public void run() {
-        if ((done++ & REPORT_MASK) == 0) progress.update(phase, done, total);
+        Phases.step(progress, phase, done++, total);
     }
 }
