@@ -19,13 +19,15 @@
       <outputDirectory>bin</outputDirectory>
       <lineEnding>windows</lineEnding>
     </file>
+    <file>
+      <source>src/main/dist/README.md</source>
+    </file>
   </files>
   <fileSets>
     <fileSet>
       <directory>${project.basedir}/..</directory>
       <outputDirectory/>
       <includes>
-        <include>README.md</include>
         <include>LICENSE</include>
         <include>NOTICE</include>
         <include>docs/**</include>

@@ -11,7 +11,7 @@ final class ConsoleProgress implements Progress, AutoCloseable {
     private static final long REDRAW_NANOS = Duration.ofMillis(200).toNanos();
     private static final long LOG_NANOS = Duration.ofSeconds(10).toNanos();
     private static final long PHASE_LOG_NANOS = Duration.ofSeconds(1).toNanos();
-    /** A longer line would wrap, and could not be redrawn. */
+    /** Leaves room on the line for the share and the time left. */
     private static final int LONGEST_PHASE = 48;
 
     private final StandardStreams streams;
@@ -29,16 +29,17 @@ final class ConsoleProgress implements Progress, AutoCloseable {
     public synchronized void update(String phase, long done, long total) {
         long now = System.nanoTime();
         forecast.note(phase, done, now);
-        long pause = streams.terminal() ? REDRAW_NANOS : phase.equals(shownPhase) ? LOG_NANOS : PHASE_LOG_NANOS;
+        boolean terminal = streams.screen().error();
+        long pause = terminal ? REDRAW_NANOS : phase.equals(shownPhase) ? LOG_NANOS : PHASE_LOG_NANOS;
         // A new phase with no size may not report again, so it is not kept waiting.
-        boolean onlyChance = total == 0 && !phase.equals(shownPhase) && streams.terminal();
+        boolean onlyChance = total == 0 && !phase.equals(shownPhase) && terminal;
         if (now - started < QUIET_NANOS || (now - shownAt < pause && !onlyChance)) return;
         shownAt = now;
         shownPhase = phase;
         String share =
                 total > 0 ? " " + Math.min(100, 100 * done / total) + "%" : done > 0 ? " " + ByteSize.format(done) : "";
         share += forecast.timeLeft(done, total, now).map(left -> ", " + left).orElse("");
-        if (streams.terminal()) {
+        if (terminal) {
             String shortened = phase.length() > LONGEST_PHASE ? phase.substring(0, LONGEST_PHASE) + "..." : phase;
             draw(StandardStreams.printable(shortened) + share);
         } else {
@@ -58,9 +59,11 @@ final class ConsoleProgress implements Progress, AutoCloseable {
         if (drawnWidth > 0) draw("");
     }
 
-    private void draw(String line) {
+    /** Replaces the progress line on a terminal. */
+    synchronized void draw(String whole) {
+        String line = TextWidth.start(whole, streams.screen().columns().getAsInt() - 1);
         streams.err().writeBytes(("\r" + " ".repeat(drawnWidth) + "\r" + line).getBytes(UTF_8));
         streams.err().flush();
-        drawnWidth = line.length();
+        drawnWidth = TextWidth.of(line);
     }
 }

@@ -10,6 +10,8 @@ import dev.starlane.store.internal.Sources;
 import dev.starlane.store.internal.Store;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
@@ -27,6 +29,7 @@ final class InputOptions {
             names = "--input-format",
             paramLabel = "FORMAT",
             converter = FormatName.class,
+            completionCandidates = FormatName.class,
             description = "nt, nq, ttl, trig, rdf or jsonld (default: from each file's name and content).")
     private @Nullable String format;
 
@@ -114,7 +117,12 @@ final class InputOptions {
         return builder;
     }
 
-    static final class FormatName implements ITypeConverter<String> {
+    static final class FormatName implements ITypeConverter<String>, Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return Arrays.stream(Syntax.values()).map(Syntax::usualExtension).iterator();
+        }
+
         @Override
         public String convert(String name) {
             try {

@@ -3,10 +3,7 @@ package dev.starlane.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.StarlaneException;
-import dev.starlane.client.QueryReport;
-import dev.starlane.client.QueryRun;
 import dev.starlane.client.StarlaneClient;
-import dev.starlane.engine.internal.expression.QueryWarnings;
 import dev.starlane.engine.internal.sparql.Queries;
 import dev.starlane.files.internal.InputFiles;
 import dev.starlane.files.internal.OutputFiles;
@@ -22,7 +19,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.jena.query.Query;
 import org.jspecify.annotations.Nullable;
@@ -47,14 +43,6 @@ import picocli.CommandLine.Spec;
 final class QueryCommand implements Callable<Integer> {
     private static final String QUERY_SUFFIX = ".rq";
 
-    /** A query, and the file for its answer unless that goes to standard output. */
-    private record Task(String name, Query query, ResultFormat format, OutputFiles.@Nullable Output answer) {
-        /** If not, the file that is there was never this query's answer. */
-        boolean fitsFormat() {
-            return query.isConstructType() || query.isDescribeType() || !holdsTriples(format);
-        }
-    }
-
     private final StandardStreams streams;
 
     @Spec
@@ -70,7 +58,7 @@ final class QueryCommand implements Callable<Integer> {
     @Option(
             names = {"-q", "--query"},
             paramLabel = "TEXT",
-            description = "The query.")
+            description = "The query. The dataset's and well-known prefixes need no PREFIX line.")
     private @Nullable String text;
 
     @Option(
@@ -83,8 +71,15 @@ final class QueryCommand implements Callable<Integer> {
             names = "--format",
             paramLabel = "FORMAT",
             description =
-                    "table, tsv, csv, json, xml, ttl or nt (default: table, or tsv with --out-dir; ttl for triples).")
+                    "table, tsv, csv, json or xml; for triples also ttl, nt or jsonld (default: table, or tsv with --out-dir; ttl for triples).")
     private @Nullable ResultFormat format;
+
+    @Option(
+            names = "--shorten",
+            negatable = true,
+            description =
+                    "Shorten IRIs in tables and Turtle by the dataset's and well-known prefixes (default: at a terminal).")
+    private @Nullable Boolean shorten;
 
     @Option(names = "--spreadsheet-safe", description = "Write CSV in which no cell can run as a formula.")
     private boolean spreadsheetSafe;
@@ -128,17 +123,24 @@ final class QueryCommand implements Callable<Integer> {
         if (spreadsheetSafe) format = ResultFormat.CSV;
         var reports = new ReportPrinter(streams, explain, stats);
         if (file != null && Files.isDirectory(file)) return runAll(file, reports);
-        String name = file == null || file.equals(InputOptions.STANDARD_INPUT) ? "query" : nameOf(file);
-        try (var outputs = new OutputFiles(inputs(file == null ? List.of() : List.of(file)))) {
-            Task task = plan(
-                    name,
-                    () -> file == null ? Queries.parse(requireNonNull(text), Queries.DEFAULT_BASE) : read(file),
-                    outputs);
-            try (StarlaneClient client = client()) {
-                run(client, task, reports);
-            }
+        String name = file == null || file.equals(InputOptions.STANDARD_INPUT) ? QueryRunner.UNNAMED : nameOf(file);
+        try (var outputs = new OutputFiles(inputs(file == null ? List.of() : List.of(file)));
+                QueryRunner runner = runner()) {
+            run(
+                    runner,
+                    plan(
+                            name,
+                            () -> file == null
+                                    ? runner.parse(requireNonNull(text), Queries.DEFAULT_BASE)
+                                    : read(file, runner),
+                            outputs),
+                    reports);
         }
         return 0;
+    }
+
+    private QueryRunner runner() {
+        return new QueryRunner(this::client, streams, new ResultWriter.Style(spreadsheetSafe, shorten));
     }
 
     private int runAll(Path directory, ReportPrinter reports) {
@@ -151,14 +153,17 @@ final class QueryCommand implements Callable<Integer> {
         }
         int failures = 0;
         try (var outputs = new OutputFiles(inputs(files));
-                StarlaneClient client = client()) {
+                QueryRunner runner = runner()) {
+            // A source that cannot be opened fails once, and not for each query.
+            runner.client();
             for (Path each : files) {
                 try {
-                    run(client, plan(nameOf(each), () -> read(each), outputs), reports);
+                    run(runner, plan(nameOf(each), () -> read(each, runner), outputs), reports);
                 } catch (StarlaneException e) {
                     streams.requireWritten();
                     String message = Failures.reason(e);
-                    streams.report(message.contains(each.toString()) ? message : each + ": " + message);
+                    streams.report(new StarlaneException(
+                            e.kind(), message.contains(each.toString()) ? message : each + ": " + message, e));
                     failures++;
                 }
             }
@@ -202,14 +207,14 @@ final class QueryCommand implements Callable<Integer> {
         }
     }
 
-    private Query read(Path query) {
+    private Query read(Path query, QueryRunner runner) {
         if (query.equals(InputOptions.STANDARD_INPUT)) {
-            return Queries.parse(
+            return runner.parse(
                     TextFiles.read("standard input", streams.in(), reading.encoding()), Queries.DEFAULT_BASE);
         }
         String content = TextFiles.read(query, reading.encoding());
         try {
-            return Queries.parse(
+            return runner.parse(
                     content, query.toAbsolutePath().normalize().toUri().toString());
         } catch (StarlaneException e) {
             throw new StarlaneException(e.kind(), query + ": " + e.getMessage(), e);
@@ -217,53 +222,43 @@ final class QueryCommand implements Callable<Integer> {
     }
 
     /** Reads a query, and claims the file for its answer. */
-    private Task plan(String name, Supplier<Query> reader, OutputFiles outputs) {
+    private QueryRunner.Task plan(String name, Supplier<Query> reader, OutputFiles outputs) {
         Query query;
         try {
             query = reader.get();
         } catch (StarlaneException e) {
             // Without the query, only --format says which file is the answer's. An RDF file may well be a user's data.
-            if (outDir != null && format != null && !holdsTriples(format)) {
+            if (outDir != null && format != null && !format.holdsTriples()) {
                 discard(outputs.claim(outDir.resolve(name + "." + format.extension())), name);
             }
             throw e;
         }
-        boolean triples = query.isConstructType() || query.isDescribeType();
-        ResultFormat chosen = format != null
-                ? format
-                : triples ? ResultFormat.TTL : outDir != null ? ResultFormat.TSV : ResultFormat.TABLE;
-        return new Task(
+        ResultFormat chosen = format != null ? format : ResultFormat.usualFor(query, outDir != null);
+        return new QueryRunner.Task(
                 name,
+                file != null && Files.isDirectory(file),
                 query,
                 chosen,
                 outDir == null ? null : outputs.claim(outDir.resolve(name + "." + chosen.extension())));
     }
 
-    private void run(StarlaneClient client, Task task, ReportPrinter reports) {
-        var writer = new ResultWriter(task.format, spreadsheetSafe);
-        String about = file != null && Files.isDirectory(file) ? task.name + ": " : "";
-        Consumer<String> warn = warning -> streams.report("warning: " + about + warning);
-        List<String> foreseen = QueryWarnings.of(task.query);
-        foreseen.forEach(warn);
-        boolean answered = false;
-        try (QueryRun run = client.prepare(task.query)) {
-            if (task.answer != null) {
-                task.answer.write(out -> writer.write(run, out));
-            } else {
-                streams.write(out -> writer.write(run, out));
-            }
-            answered = true;
-            QueryReport report = run.report();
-            report.warnings().stream()
-                    .filter(warning -> !foreseen.contains(warning))
-                    .forEach(warn);
-            reports.print(task.name, task.query, report, writer.rows());
-            String only = sources.get(0);
-            if (explain && sources.size() == 1 && !ShardMap.isUrl(only) && ShardMap.isAt(Path.of(only))) {
-                reports.federated(task.query, ShardMap.read(Path.of(only)));
-            }
+    private void run(QueryRunner runner, QueryRunner.Task task, ReportPrinter reports) {
+        // A source that cannot be opened leaves an earlier answer alone.
+        runner.client();
+        OutputFiles.Output stale = task.answer();
+        try {
+            runner.run(task, reports);
+            stale = null;
         } finally {
-            if (!answered && task.answer != null && task.fitsFormat()) discard(task.answer, task.name);
+            // A file in a format that does not fit the query was never its answer.
+            boolean fits = task.query().isConstructType()
+                    || task.query().isDescribeType()
+                    || !task.format().holdsTriples();
+            if (stale != null && fits) discard(stale, task.name());
+        }
+        String only = sources.get(0);
+        if (explain && sources.size() == 1 && !ShardMap.isUrl(only) && ShardMap.isAt(Path.of(only))) {
+            reports.federated(task.query(), ShardMap.read(Path.of(only)));
         }
     }
 
@@ -272,10 +267,6 @@ final class QueryCommand implements Callable<Integer> {
         if (!answer.discard()) {
             streams.report("The earlier answer to " + name + " cannot be deleted, and is still there");
         }
-    }
-
-    private static boolean holdsTriples(ResultFormat format) {
-        return format == ResultFormat.TTL || format == ResultFormat.NT;
     }
 
     private static boolean isQueryFile(Path path) {

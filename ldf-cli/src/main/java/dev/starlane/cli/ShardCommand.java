@@ -30,6 +30,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -71,6 +72,7 @@ final class ShardCommand implements Runnable {
             names = "--method",
             paramLabel = "NAME",
             converter = MethodName.class,
+            completionCandidates = MethodName.class,
             description =
                     "hash, vertical, range, family, kway or random; or, with a workload, pcm, pcg or wawpart (default: hash, or wawpart with a workload).")
     private @Nullable ShardMethod method;
@@ -274,7 +276,12 @@ final class ShardCommand implements Runnable {
         if (!condition) throw new ParameterException(requireNonNull(spec).commandLine(), message);
     }
 
-    static final class MethodName implements ITypeConverter<ShardMethod> {
+    static final class MethodName implements ITypeConverter<ShardMethod>, Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return ShardMethod.all().stream().map(ShardMethod::name).iterator();
+        }
+
         @Override
         public ShardMethod convert(String name) {
             try {

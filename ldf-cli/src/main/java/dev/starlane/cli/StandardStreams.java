@@ -7,6 +7,7 @@ import dev.starlane.files.internal.OutputFiles;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.Compressor;
+import dev.starlane.rdf.internal.SyntaxFault;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,13 +15,19 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+import org.slf4j.LoggerFactory;
 
 /**
  * A command's standard streams. Results go to {@code out} and everything else to {@code err}.
- *
- * @param terminal whether a person is watching, so that a line may be redrawn
  */
-record StandardStreams(InputStream in, PrintStream out, PrintStream err, boolean terminal) {
+record StandardStreams(InputStream in, PrintStream out, PrintStream err, Screen screen) {
+    private static final String TRACE_VARIABLE = "STARLANE_TRACE";
+
+    /** The same streams, for a caller that follows the terminal's width as it changes. */
+    StandardStreams withColumns(IntSupplier columns) {
+        return new StandardStreams(in, out, err, new Screen(screen.input(), screen.output(), screen.error(), columns));
+    }
     /** Standard output, buffered, as a stream that fails at once when it cannot be written. Closing only flushes. */
     OutputStream results() {
         return new BufferedOutputStream(
@@ -68,6 +75,30 @@ record StandardStreams(InputStream in, PrintStream out, PrintStream err, boolean
     void report(String message) {
         err.writeBytes(("ldf: " + printable(message) + "\n").getBytes(UTF_8));
         err.flush();
+    }
+
+    /** Says why a command or a query failed, and shows the line of a syntax error. */
+    void report(Throwable failure) {
+        if (failure instanceof OutOfMemoryError || failure.getCause() instanceof OutOfMemoryError) {
+            report("Out of memory in a heap of " + (Runtime.getRuntime().maxMemory() >> 20)
+                    + " MB; give Java more with -Xmx");
+        } else if (failure instanceof StarlaneException) {
+            report(String.valueOf(failure.getMessage()));
+            SyntaxFault.behind(failure)
+                    .ifPresent(fault -> err.writeBytes(
+                            Caret.under(fault, screen.columns().getAsInt()).getBytes(UTF_8)));
+            err.flush();
+        } else {
+            boolean traced = System.getenv(TRACE_VARIABLE) != null;
+            report("Internal error: " + Failures.reason(failure)
+                    + (traced ? "" : "; set " + TRACE_VARIABLE + "=1 for details to report"));
+            if (traced) LoggerFactory.getLogger(Ldf.class).error("The details", failure);
+        }
+    }
+
+    /** Whether standard output is a pipe whose reader has seen enough, as {@code head} does. */
+    boolean readerLeft() {
+        return out instanceof StandardOutput output && output.readerLeft();
     }
 
     static String printable(String text) {

@@ -9,45 +9,64 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.jena.atlas.iterator.Iter;
 import org.apache.jena.riot.out.NodeFmtLib;
 import org.apache.jena.riot.system.PrefixMap;
-import org.apache.jena.riot.system.PrefixMapFactory;
-import org.apache.jena.shared.PrefixMapping;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
 
-/** Aligned columns for a terminal. The widths come from the first rows, so a long answer still streams. */
-record TableWriter(List<Var> variables, PrefixMapping prefixes) {
+/**
+ * Aligned columns. The widths come from the first rows, so a long answer still streams. No cell is ever cut short.
+ *
+ * @param columns the width of the terminal, within which long cells wrap; if empty, each row is one line
+ */
+record TableWriter(List<Var> variables, PrefixMap prefixes, OptionalInt columns) {
     private static final int ROWS_MEASURED = 1000;
-    /** A longer cell is shown whole, but does not widen its column. */
+    /** Where rows are lines, a longer cell does not widen its column. */
     private static final int WIDEST_COLUMN = 80;
+    /** Cells that wrap in less cannot be read, so each gets a line of its own instead. */
+    private static final int NARROWEST_COLUMN = 14;
+
+    private static final String GAP = "  ";
     /** Control characters, and those that reorder text. */
     private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\u2028-\\u202E\\u2066-\\u2069]");
 
     void write(Iterator<Binding> rows, OutputStream out) throws IOException {
-        PrefixMap abbreviations = PrefixMapFactory.createForOutput(prefixes);
-        Iterator<List<String>> lines = Iter.map(
+        Iterator<List<String>> rest = Iter.map(
                 rows,
                 row -> variables.stream()
-                        .map(variable -> row.contains(variable)
-                                ? printable(NodeFmtLib.str(row.get(variable), abbreviations))
-                                : "")
+                        .map(variable ->
+                                row.contains(variable) ? printable(NodeFmtLib.str(row.get(variable), prefixes)) : "")
                         .toList());
-        List<List<String>> first =
-                new ArrayList<>(List.of(variables.stream().map(Var::getVarName).toList()));
-        while (first.size() <= ROWS_MEASURED && lines.hasNext()) first.add(lines.next());
-        int[] widths = IntStream.range(0, variables.size())
-                .map(i -> first.stream()
-                        .mapToInt(line -> Math.min(WIDEST_COLUMN, width(line.get(i))))
+        List<String> names = variables.stream().map(Var::getVarName).toList();
+        List<List<String>> first = new ArrayList<>();
+        while (first.size() < ROWS_MEASURED && rest.hasNext()) first.add(rest.next());
+        int[] natural = IntStream.range(0, names.size())
+                .map(i -> Stream.concat(Stream.of(names), first.stream())
+                        .mapToInt(cells -> TextWidth.of(cells.get(i)))
                         .max()
                         .orElseThrow())
                 .toArray();
-        first.add(1, Arrays.stream(widths).mapToObj("-"::repeat).toList());
-        for (List<String> line : first) write(line, widths, out);
-        while (lines.hasNext()) write(lines.next(), widths, out);
+        int widest = columns.isPresent() ? widestThatFits(natural, columns.getAsInt()) : WIDEST_COLUMN;
+        Iterator<List<String>> all = Iter.concat(first.iterator(), rest);
+        if (widest < NARROWEST_COLUMN && !first.isEmpty()) {
+            writeRecords(names, all, out);
+            return;
+        }
+        int[] widths =
+                Arrays.stream(natural).map(width -> Math.min(width, widest)).toArray();
+        List<String> rule = Arrays.stream(widths).mapToObj("-"::repeat).toList();
+        // Later rows may need the room that the first ones left.
+        if (columns.isPresent() && widths.length > 0) {
+            widths[widths.length - 1] += Math.max(0, columns.getAsInt() - total(widths, widest));
+        }
+        write(names, widths, out);
+        write(rule, widths, out);
+        while (all.hasNext()) write(all.next(), widths, out);
     }
 
     /** Escapes what could steer a terminal. */
@@ -60,25 +79,45 @@ record TableWriter(List<Var> variables, PrefixMapping prefixes) {
                                 .toHexDigits(found.group().charAt(0)));
     }
 
-    private static void write(List<String> cells, int[] widths, OutputStream out) throws IOException {
-        var line = new StringBuilder();
-        for (int i = 0; i < widths.length; i++) {
-            line.append(cells.get(i)).append(" ".repeat(2 + Math.max(0, widths[i] - width(cells.get(i)))));
+    /** The widest columns give way first. */
+    private static int widestThatFits(int[] natural, int columns) {
+        int widest = columns;
+        while (widest > 1 && total(natural, widest) > columns) widest--;
+        return widest;
+    }
+
+    private static int total(int[] widths, int widest) {
+        return Arrays.stream(widths)
+                        .map(width -> Math.min(width, widest) + GAP.length())
+                        .sum()
+                - GAP.length();
+    }
+
+    private void writeRecords(List<String> names, Iterator<List<String>> rows, OutputStream out) throws IOException {
+        int room = columns.orElseThrow() - GAP.length();
+        int nameWidth =
+                Math.min(room / 2, names.stream().mapToInt(TextWidth::of).max().orElse(0));
+        int[] widths = {nameWidth, room - nameWidth};
+        while (rows.hasNext()) {
+            List<String> cells = rows.next();
+            for (int i = 0; i < cells.size(); i++) write(List.of(names.get(i), cells.get(i)), widths, out);
+            if (rows.hasNext()) out.write('\n');
         }
-        out.write((line.toString().stripTrailing() + "\n").getBytes(UTF_8));
     }
 
-    private static int width(String cell) {
-        return cell.codePoints()
-                .map(point -> Character.getType(point) == Character.NON_SPACING_MARK ? 0 : isWide(point) ? 2 : 1)
-                .sum();
-    }
-
-    /** Roughly Unicode's East Asian wide characters, and emoji. */
-    private static boolean isWide(int point) {
-        return (point >= 0x2E80 && point <= 0xA4CF)
-                || (point >= 0xAC00 && point <= 0xD7A3)
-                || (point >= 0xFF00 && point <= 0xFF60)
-                || (point >= 0x1F300 && point <= 0x3FFFD);
+    private void write(List<String> cells, int[] widths, OutputStream out) throws IOException {
+        List<List<String>> wrapped = IntStream.range(0, widths.length)
+                .mapToObj(i -> columns.isPresent() ? TextWidth.wrapped(cells.get(i), widths[i]) : List.of(cells.get(i)))
+                .toList();
+        int height = wrapped.stream().mapToInt(List::size).max().orElse(1);
+        for (int level = 0; level < height; level++) {
+            var line = new StringBuilder();
+            for (int i = 0; i < widths.length; i++) {
+                List<String> pieces = wrapped.get(i);
+                line.append(TextWidth.padded(level < pieces.size() ? pieces.get(level) : "", widths[i]))
+                        .append(GAP);
+            }
+            out.write((line.toString().stripTrailing() + "\n").getBytes(UTF_8));
+        }
     }
 }

@@ -22,15 +22,26 @@ record CommandRun(int status, byte[] bytes, String err) {
         return withInput(new byte[0], arguments);
     }
 
+    /** The same, as if the results and messages went to a terminal of this width. */
+    static CommandRun onScreen(int columns, Object... arguments) {
+        return run(new byte[0], new Screen(false, true, true, () -> columns), arguments);
+    }
+
     static CommandRun withInput(byte[] input, Object... arguments) {
+        return run(input, Screen.NONE, arguments);
+    }
+
+    private static CommandRun run(byte[] input, Screen screen, Object[] arguments) {
         var out = new ByteArrayOutputStream();
         var err = new ByteArrayOutputStream();
         // Not UTF-8, which the command must write whatever the platform's encoding.
         int status = Ldf.run(
                 strings(arguments).toArray(String[]::new),
-                new ByteArrayInputStream(input),
-                new PrintStream(out, false, US_ASCII),
-                new PrintStream(err, false, US_ASCII));
+                new StandardStreams(
+                        new ByteArrayInputStream(input),
+                        new PrintStream(out, false, US_ASCII),
+                        new PrintStream(err, false, US_ASCII),
+                        screen));
         // Whether progress is shown depends on the machine's speed.
         String messages = err.toString(UTF_8)
                 .replaceAll(
@@ -69,10 +80,14 @@ record CommandRun(int status, byte[] bytes, String err) {
         return new ObjectMapper().readTree(out());
     }
 
-    /** Checks that the run ended with this status, no result and one line that has these words. */
+    /** Checks that the run ended with this status, no result and one line that has these words, and perhaps a caret. */
     void failed(int expectedStatus, String... words) {
         assertThat(status).as(err).isEqualTo(expectedStatus);
         assertThat(bytes).isEmpty();
-        assertThat(err).startsWith("ldf: ").hasLineCount(1).contains(words).doesNotContain("Exception");
+        assertThat(err.replaceAll("(?m)^ +[0-9]* \\| .*\n", ""))
+                .startsWith("ldf: ")
+                .hasLineCount(1)
+                .contains(words)
+                .doesNotContain("Exception");
     }
 }

@@ -15,8 +15,8 @@ class ConsoleProgressTest {
     void quickWorkIsSilentAndLongerWorkShowsItsPhaseAndShare() throws InterruptedException {
         var err = new ByteArrayOutputStream();
         var printer = new PrintStream(err, true, UTF_8);
-        try (var progress =
-                new ConsoleProgress(new StandardStreams(InputStream.nullInputStream(), printer, printer, false))) {
+        try (var progress = new ConsoleProgress(
+                new StandardStreams(InputStream.nullInputStream(), printer, printer, Screen.NONE))) {
             int updates = 0;
             for (; err.size() == 0; updates++) {
                 progress.update("Reading a.nt", 1, 4);

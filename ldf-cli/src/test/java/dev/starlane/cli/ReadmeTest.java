@@ -85,6 +85,6 @@ class ReadmeTest {
     @ValueSource(strings = {"serve", "query", "build", "inspect", "export"})
     void eachCommandHasHelpWithExamplesAndCompletion(String command) {
         assertThat(CommandRun.of(command, "--help").out()).contains("Examples:", "  ldf " + command);
-        assertThat(CommandRun.of("completion").out()).contains("_picocli_ldf_" + command);
+        assertThat(CommandRun.of("completion").out()).contains("'" + command + " -'*");
     }
 }

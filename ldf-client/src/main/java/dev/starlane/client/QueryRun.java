@@ -12,8 +12,8 @@ import java.util.List;
 import org.apache.jena.query.Query;
 
 /**
- * One run of one query. Call one of {@link #select}, {@link #ask} and {@link #triples}, once. Only {@link #cancel} may
- * be called from another thread.
+ * One run of one query. Call one of {@link #select}, {@link #ask} and {@link #triples}, once. Only {@link #cancel} and
+ * {@link #bytesReceived} may be called from another thread.
  */
 public final class QueryRun implements AutoCloseable {
     private final Query query;
@@ -61,6 +61,11 @@ public final class QueryRun implements AutoCloseable {
     /** Stops the work and the requests under way. Reading on then fails as {@code CANCELLED}. */
     public void cancel() {
         execution.stop();
+    }
+
+    /** Returns the bytes of response bodies so far, for showing progress. */
+    public long bytesReceived() {
+        return execution.traffic().bytesReceived().get();
     }
 
     /** Returns what the run has done so far. It stays available after closing. */

@@ -135,6 +135,11 @@ record DecodedText(
         return complete.indexOf('\uFFFD') < 0 && complete.chars().anyMatch(c -> c > 0x7F);
     }
 
+    /** The head without the line that it cuts. */
+    String wholeLines() {
+        return whole ? head : head.substring(0, Math.max(head.lastIndexOf('\n'), head.lastIndexOf('\r')) + 1);
+    }
+
     /** What to say of bytes that cannot be decoded. */
     String complaint() {
         if (fallback != null) {

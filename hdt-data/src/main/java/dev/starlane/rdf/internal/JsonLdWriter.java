@@ -4,10 +4,14 @@ import dev.starlane.hdt.internal.ScannableGraph;
 import dev.starlane.hdt.internal.Terms;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.Iterator;
+import java.util.Set;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.TextDirection;
+import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a dataset as JSON-LD with full IRIs, a line for each subject. Values stay strings, so none is rounded. */
@@ -33,6 +37,27 @@ public final class JsonLdWriter extends SubjectWriter {
             out.write("\n]}");
             firstInArray = false;
         }
+    }
+
+    /** Adds triples of the default graph, in any order. Neighbours with one subject share a line. */
+    public void write(Iterator<Triple> triples) throws IOException {
+        Node subject = null;
+        Set<Node> keys = new HashSet<>();
+        while (triples.hasNext()) {
+            Triple triple = triples.next();
+            Node predicate = triple.getPredicate();
+            // An object has each key once, so a predicate that comes back starts another.
+            if (!triple.getSubject().equals(subject)
+                    || (!predicate.equals(openPredicate) && keys.contains(predicate))) {
+                if (subject != null) endSubject();
+                subject = triple.getSubject();
+                keys.clear();
+                startSubject(subject);
+            }
+            keys.add(predicate);
+            statement(predicate, triple.getObject());
+        }
+        if (subject != null) endSubject();
     }
 
     public void finish() throws IOException {

@@ -13,8 +13,15 @@ final class Problems {
     static final class SyntaxError extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
-        SyntaxError(String message) {
+        /** Below 1 if unknown. */
+        final long line;
+
+        final long column;
+
+        SyntaxError(String message, long line, long column) {
             super(message, null, false, false);
+            this.line = line;
+            this.column = column;
         }
     }
 
@@ -61,11 +68,12 @@ final class Problems {
     }
 
     SyntaxError syntaxError(String message) {
-        return new SyntaxError(describe(message));
+        return syntaxError(message, -1, -1);
     }
 
     SyntaxError syntaxError(String message, long line, long column) {
-        return new SyntaxError(describe(message, line, column));
+        if (line < 1 && lastLine >= 1) return syntaxError(message, lastLine, lastColumn);
+        return new SyntaxError(describe(message, line, column), lineInFile(line), columnInFile(line, column));
     }
 
     String describe(String message) {
@@ -76,8 +84,15 @@ final class Problems {
         if (line < 1 && lastLine >= 1) return describe(message, lastLine, lastColumn);
         String text = message.strip().replaceAll("\\p{Cc}+", " ");
         if (text.length() > LONGEST_MESSAGE) text = text.substring(0, LONGEST_MESSAGE) + "...";
-        long shifted = line == 1 && column > 0 ? columnsBefore + column : column;
-        return place(name, line < 1 ? line : linesBefore + line, shifted) + text;
+        return place(name, lineInFile(line), columnInFile(line, column)) + text;
+    }
+
+    private long lineInFile(long line) {
+        return line < 1 ? line : linesBefore + line;
+    }
+
+    private long columnInFile(long line, long column) {
+        return line == 1 && column > 0 ? columnsBefore + column : column;
     }
 
     /** Runs a parser, turning whatever it throws on bad input into a {@link SyntaxError}. */

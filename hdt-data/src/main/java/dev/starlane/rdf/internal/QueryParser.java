@@ -8,6 +8,7 @@ import java.io.StringReader;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -124,7 +125,7 @@ public final class QueryParser {
             if (e.getLine() > 0) throw e;
             throw failure(Failures.reason(e), parser.token.beginLine, parser.token.beginColumn);
         } catch (ParseException e) {
-            throw unexpected(e.currentToken.next, parser.getQuery() != null);
+            throw unexpected(text, e, parser.getQuery() != null);
         } catch (TokenMgrError e) {
             throw unreadable(text, characters.getBeginLine(), characters.getBeginColumn());
         }
@@ -155,19 +156,26 @@ public final class QueryParser {
         }
     }
 
-    private static QueryParseException unexpected(Token token, boolean inQuery) {
-        String what;
+    private static QueryParseException unexpected(String text, ParseException refusal, boolean inQuery) {
+        Token token = refusal.currentToken.next;
+        int line = token.beginLine;
+        int column = token.beginColumn;
         if (token.kind == SPARQLParser12Constants.EOF) {
-            what = "it ends too soon";
-        } else {
-            what = "unexpected " + quoted(token.image)
-                    + (inQuery && UPDATE.matcher(token.image).matches() ? ", which belongs to SPARQL Update," : "");
+            return failure("it ends too soon", line, column, SparqlHints.atEnd(refusal));
         }
-        return failure(what, token.beginLine, token.beginColumn);
+        String what = "unexpected " + quoted(token.image);
+        if (inQuery && UPDATE.matcher(token.image).matches()) {
+            return failure(what + ", which belongs to SPARQL Update,", line, column);
+        }
+        return failure(what, line, column, SparqlHints.forWordAt(lineOf(text, line), column));
+    }
+
+    private static String lineOf(String text, int line) {
+        return text.lines().skip(Math.max(0, line - 1)).findFirst().orElse("");
     }
 
     private static QueryParseException unreadable(String text, int line, int column) {
-        String whole = text.lines().skip(Math.max(0, line - 1)).findFirst().orElse("");
+        String whole = lineOf(text, line);
         String rest = whole.substring(Math.max(0, Math.min(column - 1, whole.length())));
         if (rest.isEmpty()) return failure("it ends too soon", line, column);
         String what;
@@ -178,7 +186,7 @@ public final class QueryParser {
         } else {
             what = "unexpected " + Failures.character(rest.codePointAt(0));
         }
-        return failure(what, line, column);
+        return failure(what, line, column, SparqlHints.forWordAt(whole, column));
     }
 
     private static String quoted(String text) {
@@ -187,7 +195,12 @@ public final class QueryParser {
     }
 
     private static QueryParseException failure(String what, int line, int column) {
-        return new QueryParseException(what + " at line " + line + ", column " + column, line, column);
+        return failure(what, line, column, "");
+    }
+
+    private static QueryParseException failure(String what, int line, int column, String hint) {
+        return new QueryParseException(
+                what + " at line " + line + ", column " + column + (hint.isEmpty() ? "" : "; " + hint), line, column);
     }
 
     /**
@@ -252,6 +265,14 @@ public final class QueryParser {
         @Override
         protected String resolvePName(String name, int line, int column) {
             declareDefault(name, getPrologue(), defaults);
+            String prefix = name.substring(0, name.indexOf(':'));
+            if (getPrologue().getPrefix(prefix) == null) {
+                Set<String> known = new TreeSet<>(
+                        getPrologue().getPrefixMapping().getNsPrefixMap().keySet());
+                known.addAll(defaults.get().asMap().keySet());
+                throw failure(
+                        "unknown prefix " + quoted(prefix + ":"), line, column, SparqlHints.forPrefix(prefix, known));
+            }
             return super.resolvePName(name, line, column);
         }
 

@@ -1,12 +1,16 @@
 package dev.starlane.rdf.internal;
 
 import dev.starlane.Progress;
+import dev.starlane.StarlaneException;
 import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.StringReader;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +18,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.apache.commons.io.IOUtils;
 import org.apache.jena.sys.JenaSystem;
+import org.jspecify.annotations.Nullable;
 
 /** Reads RDF files of any syntax, compression and encoding as one dataset. */
 public final class RdfReader {
@@ -127,10 +132,27 @@ public final class RdfReader {
         } catch (Problems.SyntaxError e) {
             boolean guessed =
                     options.syntax() == null && Syntax.ofFileName(input.name()).orElse(null) != syntax;
-            throw Failures.badInput(e.getMessage()
-                    + (guessed ? " (read as " + syntax + "; name another syntax with --input-format)" : ""));
+            throw new StarlaneException(
+                    StarlaneException.Kind.BAD_INPUT,
+                    e.getMessage()
+                            + (guessed ? " (read as " + syntax + "; name another syntax with --input-format)" : ""),
+                    textAround(e, input, text));
         }
         skipped += problems.finish();
+    }
+
+    /** A file is read again. Of a stream or an archive's member, only the start is still there. */
+    private @Nullable SyntaxFault textAround(Problems.SyntaxError error, Input input, DecodedText text) {
+        if (text.whole() || !(input.opener() instanceof Input.OfFile stored) || !Files.isRegularFile(stored.file())) {
+            return SyntaxFault.find(new StringReader(text.wholeLines()), error.line, error.column);
+        }
+        try (InputStream in = Decompressed.open(input, options.maxDecompressedBytes(), Progress.NONE)) {
+            InputStream bytes =
+                    DecodedText.of(input.name(), in, options.encoding()).bytes();
+            return SyntaxFault.find(new InputStreamReader(bytes, text.charset()), error.line, error.column);
+        } catch (IOException | StarlaneException gone) {
+            return null;
+        }
     }
 
     private void parse(Syntax syntax, String base, DecodedText text, Problems problems) throws IOException {

@@ -55,6 +55,10 @@ public enum Syntax {
                         "'" + extension + "' is not an input format; use nt, nq, ttl, trig, rdf or jsonld"));
     }
 
+    public String usualExtension() {
+        return extensions.get(0);
+    }
+
     private static Optional<Syntax> withExtension(String extension) {
         return Arrays.stream(values())
                 .filter(syntax -> syntax.extensions.contains(extension))
@@ -124,10 +128,8 @@ public enum Syntax {
     }
 
     static List<String> statementLines(DecodedText text) {
-        String head = text.head();
-        String complete =
-                text.whole() ? head : head.substring(0, Math.max(head.lastIndexOf('\n'), head.lastIndexOf('\r')) + 1);
-        return complete.lines()
+        return text.wholeLines()
+                .lines()
                 .map(String::strip)
                 .filter(line -> !line.isEmpty()
                         && !line.startsWith("#")

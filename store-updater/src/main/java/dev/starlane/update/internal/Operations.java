@@ -12,6 +12,7 @@ import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleTerms;
 import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.QueryParser;
+import dev.starlane.rdf.internal.SyntaxFault;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -57,7 +58,7 @@ public record Operations(Transaction transaction, Documents documents) {
         try {
             return QueryParser.parseUpdate(text, base);
         } catch (JenaException e) {
-            throw Failures.badInput("Syntax error in the update: " + Failures.reason(e));
+            throw SyntaxFault.inSparql("update", text, e);
         } catch (StackOverflowError e) {
             throw new StarlaneException(StarlaneException.Kind.LIMIT, "The update is nested too deeply");
         }

@@ -4,6 +4,7 @@ import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.Prefixes;
 import dev.starlane.rdf.internal.QueryParser;
+import dev.starlane.rdf.internal.SyntaxFault;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -30,7 +31,7 @@ public final class Queries {
         try {
             return QueryParser.parse(text, base, defaults);
         } catch (JenaException e) {
-            throw Failures.badInput("Syntax error in the query: " + Failures.reason(e));
+            throw SyntaxFault.inSparql("query", text, e);
         } catch (StackOverflowError e) {
             throw tooDeep();
         }
