@@ -15,6 +15,7 @@ import dev.starlane.store.internal.StoredGraph;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -85,17 +86,20 @@ final class LabelledExamples {
         List<Thing> things = sample();
         List<Example> examples = new ArrayList<>();
         commonest(things.stream(), Thing::type).limit(STARS).map(this::star).forEach(examples::add);
-        List<List<Link>> links = commonest(things.stream().flatMap(this::links), Link::predicate)
-                // A link that nearly always leads to the same thing tells little.
-                .sorted(Comparator.comparing(
-                        group -> group.stream().map(Link::to).distinct().count() < 3))
-                .toList();
-        links.stream().findFirst().map(group -> join(group.get(0))).ifPresent(examples::add);
-        links.stream()
+        // A link that nearly always leads to the same thing tells little.
+        List<Link> links = commonest(things.stream().flatMap(this::links), Link::predicate)
+                .sorted(Comparator.comparingLong(
+                        group -> -group.stream().map(Link::to).distinct().count()))
+                .flatMap(group ->
+                        commonest(group.stream(), link -> link.from.type).limit(1))
                 .map(group -> group.get(0))
+                .toList();
+        links.stream().findFirst().map(this::join).ifPresent(examples::add);
+        // For variety, the second link that is quick to count, if there are two.
+        links.stream()
                 .filter(link -> statistics(link.predicate).triples() <= Examples.MOST_COUNTED)
                 .limit(2)
-                .reduce((first, other) -> other)
+                .reduce((first, second) -> second)
                 .map(this::tally)
                 .ifPresent(examples::add);
         return examples;
@@ -126,8 +130,7 @@ final class LabelledExamples {
             return Optional.empty();
         }
         return labels.stream()
-                .filter(label ->
-                        objects(id, label, 1).anyMatch(graph.dictionary().literals()::contains))
+                .filter(label -> hasLiteral(id, label))
                 .findFirst()
                 .map(label -> new Thing(id, label, rarestClass(id)));
     }
@@ -151,18 +154,20 @@ final class LabelledExamples {
 
     /** Things of one class, with the values that most of them have just one of. */
     private Example star(List<Thing> things) {
-        Map<Integer, Long> sharers = things.stream()
-                .flatMap(this::plainPredicates)
-                .collect(Collectors.groupingBy(id -> id, Collectors.counting()));
+        // A literal says more in a table than an IRI does.
+        Map<Integer, Long> worth = new HashMap<>();
+        for (Thing thing : things) {
+            plainPredicates(thing).forEach(id -> worth.merge(id, hasLiteral(thing.id, id) ? 4L : 3L, Long::sum));
+        }
         Function<Thing, List<Integer>> best = thing -> plainPredicates(thing)
-                .sorted(Comparator.comparing(id -> -requireNonNull(sharers.get(id))))
+                .sorted(Comparator.comparing(id -> -requireNonNull(worth.get(id))))
                 .filter(id -> QueryText.canName(terms.node(id)))
                 .limit(EDGES)
                 .toList();
         Thing model = things.stream()
                 .limit(SAMPLES / 10)
                 .max(Comparator.comparingLong(thing -> best.apply(thing).stream()
-                        .mapToLong(id -> requireNonNull(sharers.get(id)))
+                        .mapToLong(id -> requireNonNull(worth.get(id)))
                         .sum()))
                 .orElseThrow();
         List<String> shown = best.apply(model).stream().map(this::iri).toList();
@@ -184,9 +189,13 @@ final class LabelledExamples {
         return predicates(thing)
                 .filter(predicate -> count(thing.id, predicate, ANY) == 1
                         && statistics(predicate).objects() > 1)
-                .filter(predicate -> objects(thing.id, predicate, 1)
-                        .anyMatch(object -> graph.dictionary().literals().contains(object)
-                                || thing(object).isPresent()));
+                .filter(predicate -> hasLiteral(thing.id, predicate)
+                        || objects(thing.id, predicate, 1)
+                                .anyMatch(object -> thing(object).isPresent()));
+    }
+
+    private boolean hasLiteral(int subject, int predicate) {
+        return objects(subject, predicate, 1).anyMatch(graph.dictionary().literals()::contains);
     }
 
     private Example join(Link link) {
@@ -199,8 +208,9 @@ final class LabelledExamples {
         text.star(from, edges);
         text.star(to, List.of(labelEdge(text, link.to, text.variable(to.substring(1) + "Label"))));
         return new Example(
-                className(link.from).map(Names::local).orElse("Things") + " and " + Names.local(iri(link.predicate))
-                        + ", both by their labels",
+                className(link.from).map(Names::local).orElse("Things") + " and "
+                        + className(link.to).map(Names::local).orElse("others") + ", joined by "
+                        + Names.local(iri(link.predicate)),
                 text.select("*", name, Examples.LIMIT));
     }
 
