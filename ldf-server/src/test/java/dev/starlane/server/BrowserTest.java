@@ -170,7 +170,7 @@ class BrowserTest extends InBrowser {
             browser.find("a[rel=next]").sendKeys(Keys.ENTER);
             browser.await("matches", "First");
             browser.find("#matches td:last-child a").sendKeys(Keys.ENTER);
-            assertThat(browser.await("matches", "3 triples")).contains(NS + "Person");
+            assertThat(browser.await("resource", "Author")).contains("Person");
         } finally {
             browser.driver.executeCdpCommand("Emulation.setScriptExecutionDisabled", Map.of("value", false));
         }

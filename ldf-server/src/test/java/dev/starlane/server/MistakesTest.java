@@ -41,6 +41,9 @@ class MistakesTest {
             "/data/query/patterns",
             "/data/query/tree",
             "/data/star",
+            "/data/resource",
+            "/data/labels",
+            "/.well-known/genid/data/b1",
             "/data/sparql",
             "/data/plan",
             "/data/match",
@@ -48,6 +51,7 @@ class MistakesTest {
             "/data/v/VERSION/0/catalog.json",
             "/data/v/VERSION/0/p0.hdt");
     private static final List<String> PARAMETERS = List.of(
+            "iri",
             "subject",
             "predicate",
             "object",

@@ -194,17 +194,17 @@ class TripleTermPagesTest {
     @Test
     void aWebPageLinksATripleTermAndEachPart() {
         Document page = html(site.url + query("predicate", "http://e/says"));
-        Element text = page.expectFirst("#matches tr:contains(e/text) td:last-child");
-        assertThat(text.text()).isEqualTo("<<( http://e/s http://e/p a )>> \"b\";p2,<i> @ar--rtl )>>");
+        Element text = page.expectFirst("#matches tr:contains(:text) td:last-child");
+        assertThat(text.text()).isEqualTo("<<( :s :p a )>> \"b\";p2,<i> @ar--rtl )>>");
         assertThat(text.select("bdi[dir]").eachAttr("dir")).containsExactly("rtl");
         assertThat(text.select("i")).isEmpty();
         for (Element row : page.select("#matches tbody tr")) {
             Document found = html(row.expectFirst("td:last-child a").absUrl("href"));
             assertThat(found.select("#matches tbody tr").eachText()).containsExactly(row.text());
         }
-        String blankNode = page.expectFirst("#matches tr:contains(e/nested) a:contains(_:)")
-                .absUrl("href");
-        assertThat(html(blankNode).select("#matches tbody").text()).endsWith("x @he--rtl");
+        String blankNode =
+                page.expectFirst("#matches tr:contains(:nested) a[href*=genid][href*=resource]").absUrl("href");
+        assertThat(html(blankNode).select("#properties dd").text()).endsWith("x @he--rtl");
     }
 
     private static Document html(String url) {

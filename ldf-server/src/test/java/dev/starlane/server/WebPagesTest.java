@@ -72,9 +72,11 @@ class WebPagesTest {
                         .toArray(String[]::new)));
     }
 
-    /** The text of each row, on a page and on all that follow it. */
+    /** The terms of each row without their labels, on a page and on all that follow it. */
     private static List<String> rows(Document page) {
-        List<String> rows = new ArrayList<>(page.select("#matches tbody tr").eachText());
+        Document names = page.clone();
+        names.select(".label").remove();
+        List<String> rows = new ArrayList<>(names.select("#matches tbody tr").eachText());
         if (page.selectFirst("a[rel=next]") != null) rows.addAll(rows(follow(page, "a[rel=next]")));
         return rows;
     }
@@ -85,12 +87,11 @@ class WebPagesTest {
             Document start = page(shop.server.uri().toString());
             assertThat(start.select("#datasets").text()).contains("1,178 triples");
             Document dataset = follow(start, "#datasets h2 a");
-            assertThat(dataset.select("#classes tbody tr").eachText())
-                    .containsExactly(NS + "Book 240", NS + "Person 30");
+            assertThat(dataset.select("#classes tbody tr").eachText()).containsExactly(":Book 240", ":Person 30");
             assertThat(dataset.select("#predicates tbody tr").eachText())
                     .hasSize(8)
                     .startsWith("rdf:type 270")
-                    .contains(NS + "genre 80");
+                    .contains(":genre 80");
             assertThat(dataset.select(".family .subjects + text").eachText())
                     .containsExactly("128", "64", "32", "30", "16");
             assertThat(rows(follow(dataset, "#classes a"))).hasSize(Bookshop.BOOKS);
@@ -109,7 +110,7 @@ class WebPagesTest {
             assertThat(triples.select("#matches h2").text()).isEqualTo("100 of 240 triples");
             assertThat(rows(triples))
                     .containsExactlyInAnyOrderElementsOf(IntStream.range(0, Bookshop.BOOKS)
-                            .mapToObj(i -> NS + "book" + i + " " + NS + "author " + NS + "author" + i % 30)
+                            .mapToObj(i -> ":book" + i + " :author :author" + i % 30)
                             .toList());
             assertThat(rows(follow(follow(triples, "a[rel=next]"), "a[rel=prev]")))
                     .isEqualTo(rows(triples));
@@ -117,8 +118,7 @@ class WebPagesTest {
             Document stars = submit(page(shop.url), "#star", Map.of("p1", NS + "year", "p3", NS + "author"));
             assertThat(rows(stars))
                     .containsExactlyInAnyOrderElementsOf(IntStream.range(0, Bookshop.BOOKS)
-                            .mapToObj(i ->
-                                    NS + "book" + i + " " + (1950 + i % 70) + " xsd:integer " + NS + "author" + i % 30)
+                            .mapToObj(i -> ":book" + i + " " + (1950 + i % 70) + " xsd:integer :author" + i % 30)
                             .toList());
             assertThat(rows(submit(stars, "#star", Map.of("o2", NS + "author7", "p3", NS + "title"))))
                     .hasSize(8);
@@ -151,11 +151,13 @@ class WebPagesTest {
     }
 
     @Test
-    void aTermLeadsToItsTriplesInEitherDirection() throws IOException {
+    void aTermLeadsToItsPageAndOnToItsTriplesInEitherDirection() throws IOException {
         try (var shop = serve(Bookshop.turtle())) {
-            Document author = follow(page(shop.url + query("subject", NS + "book7")), "#matches a:contains(author7)");
-            assertThat(rows(author)).hasSize(3).allMatch(row -> row.startsWith(NS + "author7 "));
-            assertThat(rows(follow(author, "#elsewhere a"))).hasSize(8).allMatch(row -> row.endsWith(NS + "author7"));
+            Document author = follow(page(shop.url + query("subject", NS + "book7")), "#matches a:contains(Author 7)");
+            assertThat(author.select("h1").text()).isEqualTo("Author 7");
+            Document triples = follow(author, "#formats a:contains(table)");
+            assertThat(rows(triples)).hasSize(3).allMatch(row -> row.startsWith(":author7 "));
+            assertThat(rows(follow(triples, "#elsewhere a"))).hasSize(8).allMatch(row -> row.endsWith(":author7"));
         }
     }
 
@@ -171,13 +173,18 @@ class WebPagesTest {
             assertThat(pages.get(0).select("#matches .literal").eachText()).contains(Bookshop.MARKUP);
             for (String link : new TreeSet<>(pages.get(0).select("td a").eachAttr("abs:href"))) {
                 pages.add(page(link));
-                assertThat(rows(page(link))).as(link).isNotEmpty();
+                assertThat(page(link).select("#matches td, .properties dd, #roles a"))
+                        .as(link)
+                        .isNotEmpty();
             }
             for (Document page : pages) {
                 assertThat(page.select(
                                 "main img, body script, script:not([src], [type=application/ld+json]), [^on], [style]"))
                         .isEmpty();
-                assertThat(page.select("[href]").eachAttr("href")).allMatch(href -> href.matches("(\\.\\.?/|#).*"));
+                assertThat(page.select("[rel~=external]").eachAttr("href"))
+                        .allMatch(href -> href.startsWith("http://e/"));
+                assertThat(page.select("[href]:not([rel~=external])").eachAttr("href"))
+                        .allMatch(href -> href.matches("(\\.\\.?/|#).*"));
                 assertThat(page.expectFirst("meta[http-equiv]").attr("content"))
                         .contains("default-src 'none'")
                         .doesNotContain("unsafe");

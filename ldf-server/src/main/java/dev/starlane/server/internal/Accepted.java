@@ -1,8 +1,9 @@
 package dev.starlane.server.internal;
 
-import jakarta.ws.rs.core.HttpHeaders;
-import java.util.HashMap;
+import jakarta.ws.rs.core.MediaType;
+import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -10,12 +11,13 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.math.NumberUtils;
+import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.server.Request;
 import org.jspecify.annotations.Nullable;
 
-/** An Accept or Accept-Encoding header. What cannot be understood in it is passed over. */
+/** An Accept, Accept-Encoding or Accept-Language header. What cannot be understood in it is passed over. */
 public final class Accepted {
-    private final Map<String, Double> qualities = new HashMap<>();
+    private final Map<String, Double> qualities = new LinkedHashMap<>();
 
     private final Set<String> withParameter = new HashSet<>();
 
@@ -32,7 +34,24 @@ public final class Accepted {
     }
 
     public static Accepted of(Request request) {
-        return new Accepted(String.join(",", request.getHeaders().getValuesList(HttpHeaders.ACCEPT)));
+        return of(request, HttpHeader.ACCEPT);
+    }
+
+    public static Accepted of(Request request, HttpHeader header) {
+        return new Accepted(String.join(",", request.getHeaders().getValuesList(header)));
+    }
+
+    /** Whether a request is for a page, and so is likely to be a person's. */
+    public static boolean isBrowser(Request request) {
+        return of(request).named(MediaType.TEXT_HTML) >= 1;
+    }
+
+    /** What the header names outright and allows, the earlier of two that are as good first. */
+    public List<String> bestFirst() {
+        return qualities.keySet().stream()
+                .filter(name -> named(name) > 0 && !name.isEmpty() && !name.contains("*"))
+                .sorted(Comparator.comparingDouble(name -> -named(name)))
+                .toList();
     }
 
     /** The Content-Type of UTF-8 text. */

@@ -1,5 +1,9 @@
 package dev.starlane.server.internal;
 
+import dev.starlane.hdt.internal.Digests;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -27,6 +31,13 @@ public final class Caching {
                 .flatMap(line -> LISTED_TAG.matcher(line).results())
                 .map(MatchResult::group)
                 .toList();
+    }
+
+    /** The tag of a body that depends on more than the dataset's version, such as languages and the publisher's words. */
+    public static String tagOf(ByteBuffer body) {
+        MessageDigest digest = Digests.sha256();
+        digest.update(body.duplicate());
+        return HexFormat.of().formatHex(digest.digest(), 0, 12);
     }
 
     /** Tags a response, and answers 304 if the client has it. The tag is weak: codings and the ends of pages vary. */

@@ -102,7 +102,11 @@ public final class Dataset implements AutoCloseable {
 
     /** Whether a path's first segment is one that a dataset could have, and not one of the server's own. */
     public static boolean isName(String name) {
-        return NAME.matcher(name).matches() && !RESERVED.contains(name);
+        return NAME.matcher(name).matches() && !isReserved(name);
+    }
+
+    static boolean isReserved(String firstSegment) {
+        return RESERVED.contains(firstSegment);
     }
 
     public String pathSegment() {

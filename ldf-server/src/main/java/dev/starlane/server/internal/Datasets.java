@@ -37,6 +37,13 @@ public final class Datasets implements AutoCloseable {
         return byName.values().stream().filter(dataset -> !dataset.isPrivate()).toList();
     }
 
+    /** The public datasets, and those that an Authorization header opens. */
+    public List<Dataset> openTo(@Nullable String authorization) {
+        return byName.values().stream()
+                .filter(dataset -> !dataset.isPrivate() || dataset.admits(authorization))
+                .toList();
+    }
+
     List<Problem.Report> problems() {
         return byName.values().stream()
                 .flatMap(dataset -> dataset.problems().stream())

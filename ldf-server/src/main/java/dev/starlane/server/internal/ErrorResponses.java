@@ -4,8 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.StarlaneException;
 import dev.starlane.protocol.internal.Routes;
+import dev.starlane.server.internal.web.ErrorPage;
 import jakarta.ws.rs.WebApplicationException;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.container.ContainerResponseContext;
+import jakarta.ws.rs.container.ContainerResponseFilter;
 import jakarta.ws.rs.core.HttpHeaders;
+import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.ext.ExceptionMapper;
 import java.nio.ByteBuffer;
@@ -16,11 +21,12 @@ import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.handler.ErrorHandler;
 import org.eclipse.jetty.util.Callback;
 import org.glassfish.jersey.message.internal.HeaderValueException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Answers every failure, be it Jersey's, Jetty's or ours, with its status and one line of plain text. */
-public final class ErrorResponses implements ExceptionMapper<Throwable> {
+/** Answers every failure, be it Jersey's, Jetty's or ours, with its status and one line of plain text, or a page for a browser. */
+public final class ErrorResponses implements ExceptionMapper<Throwable>, ContainerResponseFilter {
     private static final Logger LOG = LoggerFactory.getLogger(ErrorResponses.class);
 
     private record Reply(int status, String message) {
@@ -55,22 +61,26 @@ public final class ErrorResponses implements ExceptionMapper<Throwable> {
             return new Reply(500, "The server failed; its log says why");
         }
 
-        void headers(BiConsumer<String, String> header) {
-            header.accept(HttpHeaders.CONTENT_TYPE, "text/plain;charset=utf-8");
+        /** Sets the headers, and returns the body. There is no exchange if Jetty itself has refused the request. */
+        byte[] write(Request request, @Nullable Exchange exchange, BiConsumer<String, String> header) {
+            boolean page = Accepted.isBrowser(request);
+            header.accept(
+                    HttpHeaders.CONTENT_TYPE, Accepted.contentType(page ? MediaType.TEXT_HTML : MediaType.TEXT_PLAIN));
             header.accept(HttpHeaders.CACHE_CONTROL, Caching.NEVER);
             if (status == 429 || status == 503) header.accept(HttpHeaders.RETRY_AFTER, "1");
             if (status == 401) header.accept(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
-        }
-
-        byte[] body() {
-            return (message.replaceAll("\\p{Cc}+", " ") + "\n").getBytes(UTF_8);
+            String line = message.replaceAll("\\p{Cc}+", " ");
+            return page
+                    ? ErrorPage.render(status, line, request, exchange == null ? null : exchange.admittedTo())
+                    : (line + "\n").getBytes(UTF_8);
         }
 
         void send(org.eclipse.jetty.server.Response response, Callback callback) {
             response.setStatus(status);
             response.getHeaders().remove(HttpHeaders.ETAG);
-            headers(response.getHeaders()::put);
-            response.write(true, ByteBuffer.wrap(body()), callback);
+            Request request = response.getRequest();
+            response.write(
+                    true, ByteBuffer.wrap(write(request, Exchange.of(request), response.getHeaders()::put)), callback);
         }
     }
 
@@ -80,8 +90,15 @@ public final class ErrorResponses implements ExceptionMapper<Throwable> {
         Response.ResponseBuilder response = failure instanceof WebApplicationException known
                 ? Response.fromResponse(known.getResponse())
                 : Response.status(reply.status());
-        reply.headers(response::header);
-        return response.entity(reply.body()).build();
+        return response.entity(reply).build();
+    }
+
+    /** Writes what {@link #toResponse} has chosen, which could not see the request. */
+    @Override
+    public void filter(ContainerRequestContext request, ContainerResponseContext response) {
+        if (!(response.getEntity() instanceof Reply reply)) return;
+        Exchange exchange = Exchange.of(request);
+        response.setEntity(reply.write(exchange.request(), exchange, response.getHeaders()::putSingle));
     }
 
     /** Answers a failure outside Jersey. */

@@ -20,6 +20,7 @@ public final class Exchange {
 
     private static final int CHUNK_BYTES = 16 << 10;
 
+    private final Request request;
     private final String root;
     private final InFlight inFlight;
     private final ClientLink link;
@@ -28,9 +29,11 @@ public final class Exchange {
     private volatile Metrics.Interface used = Metrics.Interface.OTHER;
     private volatile @Nullable Closeable source;
     private volatile @Nullable String tag;
+    private volatile @Nullable Dataset admittedTo;
     private long heldBytes;
 
     Exchange(Request request, String root, InFlight inFlight) {
+        this.request = request;
         this.root = root;
         this.inFlight = inFlight;
         this.link =
@@ -50,6 +53,20 @@ public final class Exchange {
 
     static Exchange of(Function<String, Object> attributes) {
         return (Exchange) attributes.apply(ATTRIBUTE);
+    }
+
+    Request request() {
+        return request;
+    }
+
+    /** Notes that the client may know of a dataset, and has asked about it. */
+    void admitTo(@Nullable Dataset dataset) {
+        admittedTo = dataset;
+    }
+
+    @Nullable
+    Dataset admittedTo() {
+        return admittedTo;
     }
 
     /** The server's URL as the client sees it, ending in a slash. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
+import dev.starlane.server.internal.fragments.PublicTerms;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpURI;
@@ -52,8 +54,8 @@ final class Gate extends Handler.Wrapper {
         headers.put("Access-Control-Expose-Headers", "*");
         HttpURI uri = request.getHttpURI();
         String path = Objects.requireNonNullElse(uri.getDecodedPath(), "");
-        int slash = path.indexOf('/', 1);
-        Dataset dataset = path.isEmpty() ? null : datasets.find(path.substring(1, slash < 0 ? path.length() : slash));
+        Dataset dataset =
+                datasets.find(Objects.requireNonNullElse(PublicTerms.datasetOfSkolemPath(path), firstSegment(path)));
         boolean secret = dataset != null && dataset.isPrivate();
         var exchange = new Exchange(request, proxies.root(request), inFlight);
         request.addHttpStreamWrapper(stream -> new Observed(stream, exchange, secret));
@@ -76,6 +78,7 @@ final class Gate extends Handler.Wrapper {
             if (secret && !requireNonNull(dataset).admits(request.getHeaders().get(HttpHeader.AUTHORIZATION))) {
                 throw new Refusal(401, "This dataset needs a valid bearer token");
             }
+            exchange.admitTo(dataset);
             Refusal damage = distrust.get();
             if (damage != null) throw damage;
             inFlight.admit(exchange);
@@ -96,6 +99,10 @@ final class Gate extends Handler.Wrapper {
             }
             return true;
         }
+    }
+
+    static String firstSegment(String path) {
+        return path.isEmpty() ? "" : StringUtils.substringBefore(path.substring(1), '/');
     }
 
     /** Fails only if requests do: a server that is restarted or dropped for a lesser problem may not come back. */

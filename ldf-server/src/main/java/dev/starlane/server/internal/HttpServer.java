@@ -11,7 +11,9 @@ import dev.starlane.server.internal.sparql.SparqlHandler;
 import dev.starlane.server.internal.star.FileHandler;
 import dev.starlane.server.internal.star.Plans;
 import dev.starlane.server.internal.star.StarHandler;
+import dev.starlane.server.internal.web.Dereferencer;
 import dev.starlane.server.internal.web.HtmlFormat;
+import dev.starlane.server.internal.web.ResourceHandler;
 import dev.starlane.server.internal.web.WebHandler;
 import java.lang.reflect.Type;
 import java.net.BindException;
@@ -20,6 +22,7 @@ import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.zip.Deflater;
 import org.eclipse.jetty.compression.gzip.GzipCompression;
 import org.eclipse.jetty.compression.server.CompressionConfig;
@@ -54,6 +57,9 @@ public final class HttpServer implements AutoCloseable {
 
     private static final String HDT_DUMP = "^/[^/]+/" + DumpResource.HDT + "/?$";
 
+    private static final Pattern JERSEYS_ROUTES =
+            Pattern.compile("/[^/]+/(void|" + DumpResource.HDT + "|" + DumpResource.N_QUADS + ")/?");
+
     private final Server jetty;
     private final ServerConnector connector;
     private final String scheme;
@@ -78,6 +84,9 @@ public final class HttpServer implements AutoCloseable {
         var metrics = new Metrics(datasets, load, queue, inFlight);
         Handler routes = jersey(
                 List.of(metrics, new VoidResource(datasets, settings), new DumpResource(datasets, settings, queue)));
+        // The server's own routes win over a publisher's namespace, so under a dataset's name it is looked at last.
+        routes = new Dereferencer(datasets, settings, path -> isUnusedUnderDataset(datasets, path), routes);
+        routes = new ResourceHandler(datasets, settings, queue, routes);
         routes = new SparqlHandler(datasets, settings, queue, routes);
         var html = new HtmlFormat(settings, queue);
         List<PageFormat> formats = new ArrayList<>(List.of(RdfFormat.values()));
@@ -87,8 +96,20 @@ public final class HttpServer implements AutoCloseable {
         routes = new FileHandler(datasets, settings, metrics, routes);
         routes = new StarHandler(datasets, settings, queue, plans, metrics, routes);
         routes = new FragmentHandler(datasets, settings, queue, formats, routes);
+        routes = new Dereferencer(datasets, settings, path -> isOutsideRoutes(datasets, path), routes);
         jetty.setHandler(
                 new Gate(datasets, proxies, new ClientRates(settings.maxClientRate), inFlight, metrics, gzip(routes)));
+    }
+
+    private static boolean isOutsideRoutes(Datasets datasets, String path) {
+        String name = Gate.firstSegment(path);
+        return !name.isEmpty() && !Dataset.isReserved(name) && datasets.find(name) == null;
+    }
+
+    /** For a path that only Jersey's resources could still answer. */
+    private static boolean isUnusedUnderDataset(Datasets datasets, String path) {
+        return datasets.find(Gate.firstSegment(path)) != null
+                && !JERSEYS_ROUTES.matcher(path).matches();
     }
 
     private static ServerConnector connector(Server jetty, Proxies proxies, ServerSettings settings) {

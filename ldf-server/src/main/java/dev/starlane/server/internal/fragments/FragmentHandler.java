@@ -17,6 +17,7 @@ import dev.starlane.server.internal.Parameters;
 import dev.starlane.server.internal.Refusal;
 import dev.starlane.server.internal.ServerSettings;
 import dev.starlane.server.internal.WorkQueue;
+import dev.starlane.server.internal.web.Languages;
 import dev.starlane.store.internal.Store;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -113,22 +114,21 @@ public final class FragmentHandler extends Handler.Wrapper {
         exchange.uses(Metrics.Interface.valueOf(kind.name()));
         PageFormat format = accepted.choose(kind == Selector.Kind.SPF ? starFormats : formats, PageFormat::mediaType);
         String tag = store.version() + '-' + formats.indexOf(format);
-        boolean forPeople = !(format instanceof RdfFormat);
-        if (forPeople) {
+        if (format.isForPeople()) {
             String spelledOut = new TypedTerms(dataset.prefixes(), store)
                     .spelledOut(request.getHttpURI().getQuery());
             if (spelledOut != null) return redirect(spelledOut, response);
-            // A page shows these too, and they can change while the version stays.
-            tag += '-' + Integer.toHexString(Objects.hash(dataset.prefixes().asMap(), dataset.metadata()));
-        }
-        if (Caching.isUnchanged(
-                request, response, tag, version == null || forPeople ? Caching.BRIEFLY : Caching.FOREVER)) {
+            headers.add(HttpHeader.VARY, HttpHeader.ACCEPT_LANGUAGE.asString());
+        } else if (Caching.isUnchanged(request, response, tag, version == null ? Caching.BRIEFLY : Caching.FOREVER)) {
             return ByteBuffer.allocate(0);
         }
         FragmentPage page = select(dataset, store, request, parameters, format);
         if (page.selector().missesNamedGraphs(store)) headers.put(Routes.WARNING_HEADER, EMPTY_DEFAULT_GRAPH);
         ByteBuffer body = format.write(page, exchange::hold);
         exchange.holdOnly(body.capacity());
+        if (format.isForPeople() && Caching.isUnchanged(request, response, Caching.tagOf(body), Caching.BRIEFLY)) {
+            return ByteBuffer.allocate(0);
+        }
         headers.put(HttpHeader.CONTENT_TYPE, Accepted.contentType(format.mediaType()));
         return body;
     }
@@ -170,7 +170,8 @@ public final class FragmentHandler extends Handler.Wrapper {
                 items.capacity(),
                 items.list(),
                 links(exchange.root(), request.getHttpURI(), pinned, paging),
-                terms);
+                terms,
+                Languages.of(request));
     }
 
     private Paging fill(Store store, Selector selector, Parameters parameters, Items items) {

@@ -2,6 +2,7 @@ package dev.starlane.server.internal.fragments;
 
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.server.internal.Dataset;
+import dev.starlane.server.internal.web.Languages;
 import dev.starlane.store.internal.Store;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +24,8 @@ public record FragmentPage(
         int itemsPerPage,
         List<Item> items,
         Links links,
-        PublicTerms terms) {
+        PublicTerms terms,
+        Languages languages) {
     /**
      * A matching triple, or one solution of a star, in stored {@link Terms}.
      *

@@ -12,9 +12,11 @@ import dev.starlane.protocol.internal.FragmentIris;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.Parameters;
 import java.util.Arrays;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.jena.datatypes.BaseDatatype;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Translates between stored terms and those on pages, both in the form of {@link Terms}. A blank node becomes a skolem
@@ -22,16 +24,24 @@ import org.apache.jena.graph.NodeFactory;
  * The same goes for the terms inside a triple term.
  */
 public final class PublicTerms {
+    private static final String SKOLEM_PATH = "/.well-known/genid/";
     private static final byte[] ALIAS_BYTES = ALIAS.getBytes(UTF_8);
 
     private final String skolem;
     private final byte[] skolemBytes;
     private final boolean exact;
 
-    PublicTerms(String root, Dataset dataset, boolean exact) {
-        this.skolem = root + ".well-known/genid/" + dataset.pathSegment() + "/";
+    public PublicTerms(String root, Dataset dataset, boolean exact) {
+        this.skolem = root + SKOLEM_PATH.substring(1) + dataset.pathSegment() + "/";
         this.skolemBytes = skolem.getBytes(UTF_8);
         this.exact = exact;
+    }
+
+    /** The name of the dataset whose skolem IRI has this decoded path; null for any other path. */
+    public static @Nullable String datasetOfSkolemPath(String path) {
+        return path.startsWith(SKOLEM_PATH)
+                ? StringUtils.substringBefore(path.substring(SKOLEM_PATH.length()), '/')
+                : null;
     }
 
     /** The term as a page shows it, which is mostly the same array. */
@@ -53,7 +63,7 @@ public final class PublicTerms {
     }
 
     /** The stored term that a client means. */
-    Node stored(Node term) {
+    public Node stored(Node term) {
         if (term.isTripleTerm()) return TripleTerms.mapLeaves(term, this::stored);
         if (term.isURI() && term.getURI().startsWith(skolem)) {
             String rest = term.getURI().substring(skolem.length());

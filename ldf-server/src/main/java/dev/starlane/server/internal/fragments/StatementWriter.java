@@ -31,7 +31,7 @@ public final class StatementWriter {
     }
 
     /** Sets the graph of the triples that follow; null is the default graph. */
-    void graph(byte @Nullable [] name) {
+    public void graph(byte @Nullable [] name) {
         if (!format.hasGraphs() || Arrays.equals(name, graph)) return;
         endStatement();
         if (format == RdfFormat.TRIG) {

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.starlane.server.internal.Dataset;
 import java.net.URLEncoder;
 import java.util.StringJoiner;
+import org.apache.commons.lang3.StringUtils;
+import org.eclipse.jetty.server.Request;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,9 +14,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param root the server's root, relative to the page
  */
-record Frame(String root, @Nullable Dataset dataset) {
+public record Frame(String root, @Nullable Dataset dataset) {
     static final String BESIDE = "./";
-    static final String ABOVE = "../";
+    public static final String ABOVE = "../";
+
+    /** The server's root, relative to any request's path. */
+    static String rootFrom(Request request) {
+        int slashes = StringUtils.countMatches(request.getHttpURI().getPath(), '/');
+        return slashes <= 1 ? BESIDE : ABOVE.repeat(slashes - 1);
+    }
+
+    /** The page of a resource. */
+    public String resource(String iri) {
+        return home() + ResourceHandler.RESOURCE + "?iri=" + URLEncoder.encode(iri, UTF_8);
+    }
 
     String home() {
         return dataset == null ? root : root + dataset.pathSegment();

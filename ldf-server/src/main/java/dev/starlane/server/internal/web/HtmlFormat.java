@@ -18,8 +18,6 @@ import org.apache.commons.lang3.StringUtils;
 
 /** A fragment as a web page. The one without parameters is also the dataset's own page. */
 public final class HtmlFormat implements PageFormat {
-    /** A term is on a page as text and as a link, escaped, and the page is copied as it is written. */
-    private static final int PAGE_BYTES_PER_TERM_BYTE = 24;
 
     private final Cache<Store, Overview> overviews =
             Caffeine.newBuilder().weakKeys().build();
@@ -42,18 +40,31 @@ public final class HtmlFormat implements PageFormat {
     }
 
     @Override
+    public boolean isForPeople() {
+        return true;
+    }
+
+    @Override
     public ByteBuffer write(FragmentPage page, LongConsumer memory) {
-        memory.accept(PAGE_BYTES_PER_TERM_BYTE
+        memory.accept(Lookup.PAGE_BYTES_PER_TERM_BYTE
                 * page.items().stream()
                         .flatMap(item -> Stream.of(item.terms()))
                         .mapToLong(term -> term.length)
                         .sum());
+        Overview overview = overview(page.dataset(), page.store());
+        try (WorkQueue.Turns turns = queue.turns()) {
+            turns.begin(true);
+            return write(
+                    page, overview, new Labels(new Lookup(page.store(), memory, turns::giveWay), page.languages()));
+        }
+    }
+
+    private ByteBuffer write(FragmentPage page, Overview overview, Labels labels) {
         String self = page.links().self();
         var frame = new Frame(
                 StringUtils.substringBefore(self, '?').endsWith("/") ? Frame.ABOVE : Frame.BESIDE, page.dataset());
-        var links = new TermLinks(frame, page.terms());
+        var links = new TermLinks(frame, page.terms(), labels);
         var asked = new Parameters(StringUtils.substringAfter(self, '?'));
-        Overview overview = overview(page.dataset(), page.store());
         Map<String, Object> parts = Map.of(
                 "overview", overview,
                 "forms", Forms.of(page.selector(), asked, links, page.store().graphCount() > 1),

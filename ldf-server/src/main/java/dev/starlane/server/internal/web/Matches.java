@@ -1,17 +1,16 @@
 package dev.starlane.server.internal.web;
 
 import dev.starlane.hdt.internal.IdPattern;
-import dev.starlane.hdt.internal.IndexedGraph;
 import dev.starlane.hdt.internal.QuadCursor;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.hdt.internal.TripleCursor;
 import dev.starlane.server.internal.fragments.FragmentPage;
 import dev.starlane.server.internal.fragments.Selector;
-import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +32,10 @@ record Matches(
         List<Term> elsewhere) {
     private static final List<String> POSITIONS = List.of("subject", "predicate", "object");
 
-    record Row(List<Term> cells) {}
+    record Row(List<Cell> cells) {}
+
+    /** On a narrow screen the cells of a row stand below each other, each after its {@code column}'s name. */
+    record Cell(String column, Term term) {}
 
     private static List<Term> headings(Selector selector, TermLinks links, boolean graphs) {
         List<Term> headings = new ArrayList<>(List.of(Term.plain("Subject")));
@@ -41,7 +43,7 @@ record Matches(
             headings.addAll(
                     hasPredicateColumn(selector, pattern)
                             ? List.of(Term.plain("Predicate"), Term.plain("Object"))
-                            : List.of(links.link(pattern.getPredicate(), "predicate")));
+                            : List.of(links.predicate(pattern.getPredicate())));
         }
         if (graphs) headings.add(Term.plain("Graph"));
         return headings;
@@ -52,23 +54,22 @@ record Matches(
         return selector.kind() != Selector.Kind.SPF || pattern.getPredicate().isVariable();
     }
 
-    private static List<Row> rows(FragmentPage page, TermLinks links, boolean graphs) {
+    private static List<Row> rows(FragmentPage page, TermLinks links, boolean graphs, List<Term> headings) {
         List<Row> rows = new ArrayList<>();
-        Store store = page.store();
         for (FragmentPage.Item item : page.items()) {
             Node name = item.graph() == null ? null : Terms.decode(item.graph());
-            IndexedGraph graph =
-                    store.tableOf(name == null ? 0 : store.indexOf(name)).triples();
-            List<Term> row = new ArrayList<>(List.of(links.link(Terms.decode(item.terms()[0]), "subject")));
+            List<Term> row = new ArrayList<>(List.of(links.resource(Terms.decode(item.terms()[0]))));
             for (int i = 0; i < page.selector().patterns().size(); i++) {
                 if (hasPredicateColumn(
                         page.selector(), page.selector().patterns().get(i))) {
-                    row.add(links.link(Terms.decode(item.terms()[1 + 2 * i]), "predicate"));
+                    row.add(links.predicate(Terms.decode(item.terms()[1 + 2 * i])));
                 }
-                row.add(links.object(Terms.decode(item.terms()[2 + 2 * i]), graph));
+                row.add(links.resource(Terms.decode(item.terms()[2 + 2 * i])));
             }
             if (graphs) row.add(name == null ? Term.plain("default") : links.link(name, "graph"));
-            rows.add(new Row(row));
+            rows.add(new Row(IntStream.range(0, row.size())
+                    .mapToObj(i -> new Cell(headings.get(i).text(), row.get(i)))
+                    .toList()));
         }
         return rows;
     }
@@ -76,7 +77,8 @@ record Matches(
     static Matches of(FragmentPage page, TermLinks links) {
         boolean star = page.selector().kind() == Selector.Kind.SPF;
         boolean graphs = page.items().stream().anyMatch(item -> item.graph() != null);
-        List<Row> rows = rows(page, links, graphs);
+        List<Term> headings = headings(page.selector(), links, graphs);
+        List<Row> rows = rows(page, links, graphs, headings);
         FragmentPage.Links urls = page.links();
         UnaryOperator<String> relative =
                 url -> links.frame().root() + url.substring(page.root().length());
@@ -86,7 +88,7 @@ record Matches(
                 Figures.count(whole ? rows.size() : page.count(), star ? "star" : "triple", star ? "stars" : "triples");
         return new Matches(
                 whole ? count : Figures.count(rows.size()) + (page.isCounted() ? " of " : " of about ") + count,
-                headings(page.selector(), links, graphs),
+                headings,
                 rows,
                 isFirst ? null : relative.apply(urls.fragment()),
                 urls.previous() == null ? null : relative.apply(urls.previous()),
@@ -129,12 +131,7 @@ record Matches(
                 String text = POSITIONS.get(position)
                         + (exact ? " of " : " of about ")
                         + Figures.count(count, "triple", "triples");
-                found.add(new Term(
-                        "plain",
-                        "",
-                        text,
-                        "",
-                        links.link(term, POSITIONS.get(position)).href()));
+                found.add(Term.plain(text, links.fragment(term, POSITIONS.get(position))));
             }
         }
         return found;

@@ -1,7 +1,9 @@
 package dev.starlane.server.internal.web;
 
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.rdf.internal.Prefixes;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
@@ -11,37 +13,54 @@ import org.jspecify.annotations.Nullable;
 /**
  * A term on a page: its main text between two quieter parts.
  *
- * @param href a fragment of this server and never the term itself, which could be a {@code javascript:} IRI
+ * @param href a page of this server and never the term itself, which could be a {@code javascript:} IRI
+ * @param language of the main text, or empty
  * @param direction a literal's base direction, or empty
+ * @param iri in full, for a tooltip; empty for any other term
  * @param parts the three terms of a triple term, which follow its opening bracket
  */
-record Term(
+public record Term(
         String kind,
         String lead,
         String text,
         String tail,
         @Nullable String href,
+        String language,
         String direction,
+        String iri,
         List<Term> parts) {
+    /** Browsers take an IRI for one word, and would break it anywhere or nowhere. */
+    private static final Pattern BREAK = Pattern.compile("(?<=[/#?&=_])(?![/#])");
+
     Term(String kind, String lead, String text, String tail, @Nullable String href) {
-        this(kind, lead, text, tail, href, "", List.of());
+        this(kind, lead, text, tail, href, "", "", "", List.of());
     }
 
     static Term plain(String text) {
-        return new Term("plain", "", text, "", null);
+        return plain(text, null);
+    }
+
+    static Term plain(String text, @Nullable String href) {
+        return new Term("plain", "", text, "", href);
     }
 
     static Term triple(List<Term> parts, @Nullable String href) {
-        return new Term("plain", "", "<<(", "", href, "", parts);
+        return new Term("plain", "", "<<(", "", href, "", "", "", parts);
     }
 
     /** An IRI, a blank node or a literal. */
-    static Term of(Node node, @Nullable String href) {
-        if (node.isURI()) return new Term("iri", Names.lead(node.getURI()), Names.local(node.getURI()), "", href);
+    static Term of(Node node, @Nullable String href, Prefixes prefixes) {
         if (node.isBlank()) return new Term("iri", "_:", node.getBlankNodeLabel(), "", href);
+        if (node.isURI()) {
+            Names.Split name = Names.of(node.getURI(), prefixes);
+            return new Term("iri", name.lead(), name.text(), "", href, "", "", node.getURI(), List.of());
+        }
         String type = node.getLiteralDatatypeURI();
-        String tail = type.equals(XSDDatatype.XSDstring.getURI()) ? "" : Names.lead(type) + Names.local(type);
-        if (!node.getLiteralLanguage().isEmpty()) tail = StringUtils.substringAfterLast(Terms.text(node), '"');
+        String language = node.getLiteralLanguage();
+        String tail = type.equals(XSDDatatype.XSDstring.getURI())
+                ? ""
+                : prefixes.shorten(type).orElse(type);
+        if (!language.isEmpty()) tail = StringUtils.substringAfterLast(Terms.text(node), '"');
         TextDirection direction = node.getLiteralBaseDirection();
         return new Term(
                 "literal",
@@ -49,7 +68,36 @@ record Term(
                 node.getLiteralLexicalForm(),
                 tail,
                 href,
+                language,
                 direction == null ? "" : direction.direction(),
+                "",
                 List.of());
+    }
+
+    /** With a label for its main text, and its name after that. */
+    Term labelled(Labels.Label label) {
+        return new Term("label", "", label.text(), lead + text, href, label.language(), label.direction(), iri, parts);
+    }
+
+    /** The stretches of a text between which a line may end. */
+    static List<String> pieces(String text) {
+        return text.isEmpty() ? List.of() : List.of(BREAK.split(text, -1));
+    }
+
+    List<String> leadPieces() {
+        return pieces(lead);
+    }
+
+    List<String> textPieces() {
+        return pieces(text);
+    }
+
+    List<String> tailPieces() {
+        return pieces(tail);
+    }
+
+    /** Crawlers are welcome on resource pages. The fragments say the same again, without end. */
+    boolean isForCrawlers() {
+        return href != null && href.contains(ResourceHandler.RESOURCE + "?iri=");
     }
 }

@@ -111,14 +111,14 @@ public final class WebHandler extends Handler.Wrapper {
         if (path.equals("/")) return start(response);
         if (path.equals("/status")) {
             response.getHeaders().add(HttpHeader.VARY, "Accept");
-            if (!isBrowser(request)) return null;
+            if (!Accepted.isBrowser(request)) return null;
             describe(response, MediaType.TEXT_HTML, Caching.NEVER);
             return Templates.render("status", new Frame(Frame.BESIDE, null), StatusView.of(metrics.snapshot()));
         }
         if (route.equals("/query")
                 || (route.equals(SparqlHandler.PATH)
                         && request.getHttpURI().getQuery() == null
-                        && isBrowser(request))) {
+                        && Accepted.isBrowser(request))) {
             response.getHeaders().add(HttpHeader.VARY, "Accept");
             return editor(dataset.get(), new Parameters(request.getHttpURI().getQuery()).get("query"), response);
         }
@@ -130,10 +130,6 @@ public final class WebHandler extends Handler.Wrapper {
         response.setStatus(303);
         response.getHeaders().put(HttpHeader.LOCATION, fragment);
         return NOTHING;
-    }
-
-    private static boolean isBrowser(Request request) {
-        return Accepted.of(request).named(MediaType.TEXT_HTML) >= 1;
     }
 
     private static void describe(Response response, String mediaType, String caching) {
