@@ -12,6 +12,7 @@ import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Words a wrong use of the command, with what was probably meant. */
 final class Misuse {
@@ -28,6 +29,7 @@ final class Misuse {
                         + suggestion(flag, flags(command)).orElse(help);
             }
             if (command.parent() == null) return unknownCommand(word, command);
+            if (misuse instanceof UnmatchedArgumentException) return "One argument too many: '" + word + "'" + help;
         }
         String value = misuse.getValue();
         if (value != null

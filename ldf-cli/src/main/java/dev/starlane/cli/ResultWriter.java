@@ -24,6 +24,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.jena.atlas.iterator.Iter;
+import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
 import org.apache.jena.rdf.model.impl.Util;
@@ -39,6 +40,7 @@ import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.engine.binding.BindingFactory;
 import org.apache.jena.sparql.exec.RowSetStream;
 import org.apache.jena.sparql.resultset.ResultsWriter;
+import org.apache.jena.vocabulary.RDF;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one query's answer as it arrives. Triples in a format for rows become three columns. */
@@ -210,9 +212,10 @@ final class ResultWriter {
         return free;
     }
 
-    /** Those that Turtle writes out. */
+    /** Those that Turtle writes out; it has the word "a" for a type. */
     private static Stream<String> iris(Triple triple) {
-        return Stream.of(triple.getSubject(), triple.getPredicate(), triple.getObject())
+        Stream<Node> predicate = Stream.of(triple.getPredicate()).filter(node -> !node.equals(RDF.Nodes.type));
+        return Stream.concat(predicate, Stream.of(triple.getSubject(), triple.getObject()))
                 .flatMap(node -> {
                     if (node.isTripleTerm()) return iris(node.getTriple());
                     if (node.isURI()) return Stream.of(node.getURI());

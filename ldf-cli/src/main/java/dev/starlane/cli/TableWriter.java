@@ -9,7 +9,9 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.ToIntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -45,25 +47,22 @@ record TableWriter(List<Var> variables, PrefixMap prefixes, OptionalInt columns)
         List<String> names = variables.stream().map(Var::getVarName).toList();
         List<List<String>> first = new ArrayList<>();
         while (first.size() < ROWS_MEASURED && rest.hasNext()) first.add(rest.next());
-        int[] natural = IntStream.range(0, names.size())
-                .map(i -> Stream.concat(Stream.of(names), first.stream())
-                        .mapToInt(cells -> TextWidth.of(cells.get(i)))
-                        .max()
-                        .orElseThrow())
-                .toArray();
-        int widest = columns.isPresent() ? widestThatFits(natural, columns.getAsInt()) : WIDEST_COLUMN;
         Iterator<List<String>> all = Iter.concat(first.iterator(), rest);
-        if (widest < NARROWEST_COLUMN && !first.isEmpty()) {
-            writeRecords(names, all, out);
-            return;
+        int[] natural = widest(names, first, TextWidth::of);
+        int[] widths = capped(natural, new int[natural.length], WIDEST_COLUMN);
+        if (columns.isPresent()) {
+            // An IRI that is broken cannot be copied, so text with spaces gives way first.
+            Optional<int[]> fitted = fitted(natural, widest(names, first, TableWriter::longestWord))
+                    .or(() -> fitted(natural, new int[natural.length]));
+            if (fitted.isEmpty()) {
+                writeRecords(names, all, out);
+                return;
+            }
+            widths = fitted.get();
         }
-        int[] widths =
-                Arrays.stream(natural).map(width -> Math.min(width, widest)).toArray();
         List<String> rule = Arrays.stream(widths).mapToObj("-"::repeat).toList();
         // Later rows may need the room that the first ones left.
-        if (columns.isPresent() && widths.length > 0) {
-            widths[widths.length - 1] += Math.max(0, columns.getAsInt() - total(widths, widest));
-        }
+        if (columns.isPresent() && widths.length > 0) widths[widths.length - 1] += columns.getAsInt() - total(widths);
         write(names, widths, out);
         write(rule, widths, out);
         while (all.hasNext()) write(all.next(), widths, out);
@@ -79,18 +78,36 @@ record TableWriter(List<Var> variables, PrefixMap prefixes, OptionalInt columns)
                                 .toHexDigits(found.group().charAt(0)));
     }
 
-    /** The widest columns give way first. */
-    private static int widestThatFits(int[] natural, int columns) {
-        int widest = columns;
-        while (widest > 1 && total(natural, widest) > columns) widest--;
-        return widest;
+    private static int[] widest(List<String> names, List<List<String>> rows, ToIntFunction<String> measure) {
+        return IntStream.range(0, names.size())
+                .map(i -> Stream.concat(Stream.of(names), rows.stream())
+                        .mapToInt(cells -> measure.applyAsInt(cells.get(i)))
+                        .max()
+                        .orElseThrow())
+                .toArray();
     }
 
-    private static int total(int[] widths, int widest) {
-        return Arrays.stream(widths)
-                        .map(width -> Math.min(width, widest) + GAP.length())
-                        .sum()
-                - GAP.length();
+    private static int longestWord(String cell) {
+        return Arrays.stream(cell.split(" ", -1)).mapToInt(TextWidth::of).max().orElse(0);
+    }
+
+    /** Narrows the widest columns until all fit, each to no less than its {@code least}. Empty if that is not enough. */
+    private Optional<int[]> fitted(int[] natural, int[] least) {
+        for (int cap = Math.max(NARROWEST_COLUMN, columns.orElseThrow()); cap >= NARROWEST_COLUMN; cap--) {
+            int[] widths = capped(natural, least, cap);
+            if (total(widths) <= columns.orElseThrow()) return Optional.of(widths);
+        }
+        return Optional.empty();
+    }
+
+    private static int[] capped(int[] natural, int[] least, int cap) {
+        return IntStream.range(0, natural.length)
+                .map(i -> Math.max(least[i], Math.min(natural[i], cap)))
+                .toArray();
+    }
+
+    private static int total(int[] widths) {
+        return Arrays.stream(widths).sum() + GAP.length() * (widths.length - 1);
     }
 
     private void writeRecords(List<String> names, Iterator<List<String>> rows, OutputStream out) throws IOException {
@@ -98,6 +115,7 @@ record TableWriter(List<Var> variables, PrefixMap prefixes, OptionalInt columns)
         int nameWidth =
                 Math.min(room / 2, names.stream().mapToInt(TextWidth::of).max().orElse(0));
         int[] widths = {nameWidth, room - nameWidth};
+        if (!rows.hasNext()) write(List.of(String.join(GAP, names)), new int[] {columns.orElseThrow()}, out);
         while (rows.hasNext()) {
             List<String> cells = rows.next();
             for (int i = 0; i < cells.size(); i++) write(List.of(names.get(i), cells.get(i)), widths, out);

@@ -63,6 +63,11 @@ class CaretTest {
         CommandRun.of("query", data, "-q", "SELEKT * { ?s ?p ?o }").failed(1, "did you mean SELECT?");
         CommandRun.of("query", data, "-q", "SELECT * { ?s ?p ?o } limt 5").failed(1, "did you mean LIMIT?");
         CommandRun.of("query", data, "-q", "SELECT * { ?s ?p ?o ").failed(1, "'}' is missing");
+        CommandRun.of("query", data, "-q", "ASK { ?s ?p ?o FILTER(?o }").failed(1, "')' is missing");
+        CommandRun.of("query", data, "-q", "ASK { ?s ?p ?o ?a ?b ?c }").failed(1, "'.' may be missing");
+        CommandRun.of("query", data, "-q", "ASK { ?s ?p Rome }").failed(1, "a string needs quotes");
+        CommandRun.of("query", data, "-q", "ASK { ?s sko:p ?o }").failed(1, "did you mean 'skos:'?");
+        assertPointsAt(CommandRun.of("query", data, "-q", "ASK { ?s ?p ?o .\n\n"), ".");
         CommandRun run = CommandRun.of("query", data, "-q", "SELECT * { ?s nope:p ?o }");
         run.failed(1, "nope:", "PREFIX");
         assertPointsAt(run, "nope:p");
@@ -77,6 +82,10 @@ class CaretTest {
         assertPointsAt(CommandRun.of("query", data, "-f", queries), ";");
         CommandRun.of("build", data, "-o", work.resolve("store")).out();
         assertPointsAt(CommandRun.of("update", work.resolve("store"), "-q", "INSERT DATA { <x:a> <x:b> ] }"), "]");
+        Path patch = Files.writeString(work.resolve("p.rdfp"), "TX .\nA <x:a> <x:b> ; .\nTC .\n");
+        CommandRun run = CommandRun.of("update", work.resolve("store"), "--patch", patch);
+        run.failed(1, "line 2: Expected a term, not ';'");
+        assertPointsAt(run, ";");
     }
 
     @Test

@@ -130,6 +130,17 @@ class ScreenOutputTest {
         return RDFParser.fromString(text, lang).toGraph();
     }
 
+    @Test
+    void textWrapsBeforeAnIriDoes() {
+        String query = "SELECT (<http://example.org/a/long/path/to/it> AS ?s) ('one two three four five six' AS ?o) {}";
+        assertThat(CommandRun.onScreen(56, "query", store, "-q", query)
+                        .out()
+                        .lines()
+                        .skip(2))
+                .containsExactly(
+                        "<http://example.org/a/long/path/to/it>  \"one two three", " ".repeat(40) + "four five six\"");
+    }
+
     /** Each column has a letter of its own, so its text can be gathered from any layout. */
     @Test
     void aTableFitsAndLosesNothing() {

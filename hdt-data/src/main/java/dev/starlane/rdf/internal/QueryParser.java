@@ -161,13 +161,14 @@ public final class QueryParser {
         int line = token.beginLine;
         int column = token.beginColumn;
         if (token.kind == SPARQLParser12Constants.EOF) {
-            return failure("it ends too soon", line, column, SparqlHints.atEnd(refusal));
+            return failure("it ends too soon", line, column, SparqlHints.forToken(refusal));
         }
         String what = "unexpected " + quoted(token.image);
         if (inQuery && UPDATE.matcher(token.image).matches()) {
             return failure(what + ", which belongs to SPARQL Update,", line, column);
         }
-        return failure(what, line, column, SparqlHints.forWordAt(lineOf(text, line), column));
+        String hint = SparqlHints.forWordAt(lineOf(text, line), column);
+        return failure(what, line, column, hint.isEmpty() ? SparqlHints.forToken(refusal) : hint);
     }
 
     private static String lineOf(String text, int line) {

@@ -8,9 +8,7 @@ import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.HdtFile;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
 import java.io.StringReader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -143,16 +141,9 @@ public final class RdfReader {
 
     /** A file is read again. Of a stream or an archive's member, only the start is still there. */
     private @Nullable SyntaxFault textAround(Problems.SyntaxError error, Input input, DecodedText text) {
-        if (text.whole() || !(input.opener() instanceof Input.OfFile stored) || !Files.isRegularFile(stored.file())) {
-            return SyntaxFault.find(new StringReader(text.wholeLines()), error.line, error.column);
-        }
-        try (InputStream in = Decompressed.open(input, options.maxDecompressedBytes(), Progress.NONE)) {
-            InputStream bytes =
-                    DecodedText.of(input.name(), in, options.encoding()).bytes();
-            return SyntaxFault.find(new InputStreamReader(bytes, text.charset()), error.line, error.column);
-        } catch (IOException | StarlaneException gone) {
-            return null;
-        }
+        return SyntaxFault.canReread(input)
+                ? SyntaxFault.inFile(input, options, error.line, error.column)
+                : SyntaxFault.find(new StringReader(text.wholeLines()), error.line, error.column);
     }
 
     private void parse(Syntax syntax, String base, DecodedText text, Problems problems) throws IOException {

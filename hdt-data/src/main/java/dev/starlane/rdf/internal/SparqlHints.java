@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import org.apache.jena.sparql.lang.sparql_12.javacc.ParseException;
 import org.apache.jena.sparql.lang.sparql_12.javacc.SPARQLParser12Constants;
+import org.apache.jena.sparql.lang.sparql_12.javacc.Token;
 
 /** What may mend a syntax error in SPARQL. A hint is empty if there is none. */
 final class SparqlHints {
@@ -29,19 +30,26 @@ final class SparqlHints {
         while (from > 0 && inWord(line.charAt(from - 1))) from--;
         String word = line.substring(from, to).toUpperCase(Locale.ROOT);
         if (word.length() < SHORTEST_WORD || !word.matches("[A-Z_]+") || KEYWORDS.contains(word)) return "";
+        String otherwise = "an IRI needs a prefix or <>, and a string needs quotes";
+        boolean inCapitals = line.startsWith(word, from);
         return Spelling.nearest(word, KEYWORDS)
-                .map(keyword -> "did you mean " + keyword + "?")
-                .orElse("");
+                .map(keyword -> "did you mean " + keyword + "?" + (inCapitals ? "" : " If not, " + otherwise))
+                .orElse(inCapitals ? "" : otherwise);
     }
 
     private static boolean inWord(char next) {
         return Character.isLetterOrDigit(next) || "_?$:@".indexOf(next) >= 0;
     }
 
-    static String atEnd(ParseException refusal) {
+    /** For a token that the grammar does not allow where it stands. */
+    static String forToken(ParseException refusal) {
         List<String> expected = Arrays.stream(refusal.expectedTokenSequences)
                 .map(tokens -> refusal.tokenImage[tokens[0]])
                 .toList();
+        Token token = refusal.currentToken.next;
+        boolean startsPattern = token.image.matches("[?$<].+|[\\w-]*:.*");
+        if (startsPattern && expected.contains("\".\"")) return "a '.' may be missing before it";
+        if (token.kind != SPARQLParser12Constants.EOF && !token.image.equals("}")) return "";
         for (String bracket : List.of("}", ")", "]")) {
             if (expected.contains('"' + bracket + '"')) return "a closing '" + bracket + "' is missing";
         }

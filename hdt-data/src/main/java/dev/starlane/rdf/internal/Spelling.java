@@ -19,7 +19,8 @@ public final class Spelling {
                 .filter(each -> slips(word, bare(each)) <= Math.max(1, word.length() / 3)
                         || bare(each).startsWith(word)
                         || abbreviates(bare(each), word))
-                .min(Comparator.comparingInt(each -> slips(word, bare(each))));
+                .min(Comparator.<String>comparingInt(each -> slips(word, bare(each)))
+                        .thenComparing(each -> !bare(each).startsWith(word)));
     }
 
     private static String bare(String word) {

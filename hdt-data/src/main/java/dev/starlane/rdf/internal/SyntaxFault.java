@@ -1,11 +1,16 @@
 package dev.starlane.rdf.internal;
 
+import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
 import dev.starlane.hdt.internal.Failures;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.Reader;
 import java.io.StringReader;
+import java.nio.file.Files;
+import java.util.List;
 import java.util.Optional;
 import org.apache.jena.query.QueryParseException;
 import org.apache.jena.shared.JenaException;
@@ -39,12 +44,39 @@ public final class SyntaxFault extends Exception {
     /** The failure for a text that the parser of SPARQL refused; {@code what} is "query" or "update". */
     public static StarlaneException inSparql(String what, String text, JenaException refusal) {
         SyntaxFault fault = refusal instanceof QueryParseException placed
-                ? find(new StringReader(text), placed.getLine(), placed.getColumn())
+                ? inText(text, placed.getLine(), placed.getColumn())
                 : null;
         return new StarlaneException(
                 StarlaneException.Kind.BAD_INPUT,
                 "Syntax error in the " + what + ": " + Failures.reason(refusal),
                 fault);
+    }
+
+    /** A text that ends too soon may end in blank lines. The place to show is then its last word. */
+    private static @Nullable SyntaxFault inText(String text, long line, long column) {
+        List<String> lines = text.stripTrailing().lines().toList();
+        return line > lines.size() && !lines.isEmpty()
+                ? find(
+                        new StringReader(text),
+                        lines.size(),
+                        lines.get(lines.size() - 1).length())
+                : find(new StringReader(text), line, column);
+    }
+
+    /** Whether an input can be read a second time, as a stream or an archive's member cannot. */
+    static boolean canReread(Input input) {
+        return input.opener() instanceof Input.OfFile stored && Files.isRegularFile(stored.file());
+    }
+
+    /** Reads an input again, up to a fault. Null if its line cannot be had. */
+    public static @Nullable SyntaxFault inFile(Input input, ReadOptions options, long line, long column) {
+        if (!canReread(input)) return null;
+        try (InputStream in = Decompressed.open(input, options.maxDecompressedBytes(), Progress.NONE)) {
+            DecodedText text = DecodedText.of(input.name(), in, options.encoding());
+            return find(new InputStreamReader(text.bytes(), text.charset()), line, column);
+        } catch (IOException | StarlaneException gone) {
+            return null;
+        }
     }
 
     /** The fault among a failure's causes. */

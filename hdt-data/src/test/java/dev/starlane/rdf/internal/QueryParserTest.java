@@ -43,9 +43,9 @@ class QueryParserTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             SELECT * { ?s ?p }         | unexpected '}' at line 1, column 18
-            SELECT * { ?s ?p ?o        | it ends too soon at line 1, column 19
+            SELECT * { ?s ?p ?o        | it ends too soon at line 1, column 19; a closing '}' is missing
             ` `                        | it is empty
-            SELEKT * {}                | unexpected 'SELEKT' at line 1, column 1
+            SELEKT * {}                | unexpected 'SELEKT' at line 1, column 1; did you mean SELECT?
             ASK { ?s ?p “a” }          | unexpected U+201C (left double quotation mark) at line 1, column 13
             ASK { ?s ?p "a }           | the string that starts with '"a }' is not closed or has a bad escape at line 1, column 13
             DROP ALL                   | unexpected 'DROP', which belongs to SPARQL Update, at line 1, column 1

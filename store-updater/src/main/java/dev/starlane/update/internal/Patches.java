@@ -8,9 +8,13 @@ import dev.starlane.encode.internal.DatasetBuffer;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.Input;
 import dev.starlane.rdf.internal.ReadOptions;
+import dev.starlane.rdf.internal.SyntaxFault;
 import dev.starlane.rdf.internal.TextFiles;
+import dev.starlane.rdf.internal.TurtleMessages;
 import java.io.InputStream;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.apache.jena.atlas.AtlasException;
 import org.apache.jena.graph.Node;
@@ -26,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 /** Logs the changes of an RDF Patch, which Jena reads. */
 public final class Patches extends RDFChangesNoOp {
     private static final int OUTSIDE = -1;
+    /** Jena gives the place of a fault only in its message. */
+    private static final Pattern PLACED = Pattern.compile("\\[line: *(\\d+), col: *(\\d+) *] *(.*)");
 
     private final String name;
     private final Transaction transaction;
@@ -56,11 +62,24 @@ public final class Patches extends RDFChangesNoOp {
             try {
                 new RDFPatchReaderText(bytes, ErrorHandlerFactory.errorHandlerExceptionOnError()).apply(changes);
             } catch (JenaException | AtlasException e) {
-                throw Failures.badInput(patch.name() + " is not a valid RDF Patch: " + Failures.reason(e));
+                throw changes.unreadable(patch, options, Failures.reason(e));
             }
         });
         if (changes.abortsNothing) throw changes.invalid("it has TA outside a transaction");
         if (changes.begun != OUTSIDE) throw changes.invalid("it ends in a transaction, without TC or TA");
+    }
+
+    private StarlaneException unreadable(Input patch, ReadOptions options, String complaint) {
+        Matcher placed = PLACED.matcher(complaint);
+        if (!placed.matches()) return invalid(complaint);
+        long line = Long.parseLong(placed.group(1));
+        SyntaxFault fault = SyntaxFault.inFile(patch, options, line, Long.parseLong(placed.group(2)));
+        // Jena counted the brackets that were put around each label, so its column is too high after one.
+        if (fault != null && fault.before().contains("_:")) fault = SyntaxFault.inFile(patch, options, line, 0);
+        String why = "line " + line + ": "
+                + TurtleMessages.plain(placed.group(3).replace("Expect a Node, got", "Expected a term, not"));
+        return new StarlaneException(
+                StarlaneException.Kind.BAD_INPUT, invalid(why).getMessage(), fault);
     }
 
     private StarlaneException invalid(String why) {
