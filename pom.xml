@@ -39,6 +39,9 @@
     <jena.version>5.6.0</jena.version>
     <jline.version>3.30.17</jline.version>
     <jetty.version>12.1.15</jetty.version>
+    <jimfs.version>1.3.2</jimfs.version>
+    <!-- Version 10 needs Java 21. -->
+    <lucene.version>9.12.3</lucene.version>
     <starlane.root>${maven.multiModuleProjectDirectory}</starlane.root>
     <starlane.shared>${starlane.root}/../shared</starlane.shared>
     <!-- Tests with this tag need the reference data, npm, nginx, a browser, METIS, gensim or Spark. -->

@@ -90,8 +90,9 @@ class LinkedDataTest {
             for (int i = 0; i < 30; i++) {
                 String triple = nodes.get(random.nextInt(10)) + " v:p" + random.nextInt(3) + " "
                         + (i % 3 == 0 ? literals.get(random.nextInt(3)) : nodes.get(random.nextInt(10)));
-                for (int copy = 0; copy < 2; copy++)
+                for (int copy = 0; copy < 2; copy++) {
                     trig.append(names[random.nextInt(names.length)] + " { " + triple + " }\n");
+                }
             }
             List<Quad> all = TestServer.parse(trig.toString(), Lang.TRIG);
             try (var site = new TestServer(directory, trig.toString(), builder -> builder)) {

@@ -202,8 +202,8 @@ class TripleTermPagesTest {
             Document found = html(row.expectFirst("td:last-child a").absUrl("href"));
             assertThat(found.select("#matches tbody tr").eachText()).containsExactly(row.text());
         }
-        String blankNode =
-                page.expectFirst("#matches tr:contains(:nested) a[href*=genid][href*=resource]").absUrl("href");
+        String blankNode = page.expectFirst("#matches tr:contains(:nested) a[href*=genid][href*=resource]")
+                .absUrl("href");
         assertThat(html(blankNode).select("#properties dd").text()).endsWith("x @he--rtl");
     }
 

@@ -7,6 +7,7 @@ import dev.starlane.server.internal.fragments.FragmentHandler;
 import dev.starlane.server.internal.fragments.PageFormat;
 import dev.starlane.server.internal.fragments.RdfFormat;
 import dev.starlane.server.internal.fragments.VoidResource;
+import dev.starlane.server.internal.search.SearchHandler;
 import dev.starlane.server.internal.sparql.SparqlHandler;
 import dev.starlane.server.internal.star.FileHandler;
 import dev.starlane.server.internal.star.Plans;
@@ -87,6 +88,7 @@ public final class HttpServer implements AutoCloseable {
         // The server's own routes win over a publisher's namespace, so under a dataset's name it is looked at last.
         routes = new Dereferencer(datasets, settings, path -> isUnusedUnderDataset(datasets, path), routes);
         routes = new ResourceHandler(datasets, settings, queue, routes);
+        routes = new SearchHandler(datasets, settings, queue, routes);
         routes = new SparqlHandler(datasets, settings, queue, routes);
         var html = new HtmlFormat(settings, queue);
         List<PageFormat> formats = new ArrayList<>(List.of(RdfFormat.values()));

@@ -84,9 +84,10 @@ public final class Dereferencer extends Handler.Wrapper {
         HttpURI uri = request.getHttpURI();
         String root = Exchange.of(request).root();
         String skolemOwner = PublicTerms.datasetOfSkolemPath(uri.getDecodedPath());
-        if (skolemOwner != null)
+        if (skolemOwner != null) {
             return new Candidate(
                     datasets.named(skolemOwner), root + uri.getPath().substring(1));
+        }
         List<String> paths = Stream.of(uri.getPathQuery(), uri.getPath())
                 .flatMap(path -> Stream.of(pathOf(root) + path.substring(1), path))
                 .flatMap(path -> Stream.of(path, withLetters(path)))

@@ -72,8 +72,9 @@ record TermLinks(Frame frame, PublicTerms terms, Labels labels) {
     }
 
     Term unlabelled(Node node, @Nullable String href) {
-        if (!node.isTripleTerm())
+        if (!node.isTripleTerm()) {
             return Term.of(node, href, requireNonNull(frame.dataset()).prefixes());
+        }
         Triple triple = node.getTriple();
         return Term.triple(
                 List.of(resource(triple.getSubject()), resource(triple.getPredicate()), resource(triple.getObject())),
