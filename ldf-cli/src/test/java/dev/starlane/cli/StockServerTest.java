@@ -1,9 +1,7 @@
 package dev.starlane.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.starlane.StarlaneException;
 import dev.starlane.StarlaneException.Kind;
 import dev.starlane.cli.StockFragments.Habit;
 import dev.starlane.client.StarlaneClient;
@@ -25,7 +23,6 @@ import org.apache.jena.sparql.core.DatasetGraphFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -239,17 +236,6 @@ class StockServerTest {
                     CHAIN,
                     Kind.BAD_INPUT,
                     "does not offer the strategy " + strategy.label());
-        }
-    }
-
-    @ParameterizedTest
-    @CsvSource({"text/html, <p>Welcome", "text/turtle, <http://e/a> <http://e/b> <http://e/c> ."})
-    void aUrlThatIsNoDatasetIsAnError(String type, String body) throws IOException {
-        try (var server = new LoopbackServer(exchange -> LoopbackServer.send(exchange, 200, type, body));
-                var client = Clients.of(server.uri("/")).build()) {
-            assertThatThrownBy(() -> client.ask("ASK { ?s ?p ?o }"))
-                    .isInstanceOf(StarlaneException.class)
-                    .hasMessageContaining("fragment");
         }
     }
 

@@ -4,6 +4,7 @@ import dev.starlane.Progress;
 import dev.starlane.client.internal.ClientSettings;
 import dev.starlane.client.internal.Endpoint;
 import dev.starlane.client.internal.LocalEndpoint;
+import dev.starlane.client.internal.Outline;
 import dev.starlane.client.internal.RemoteEndpoint;
 import dev.starlane.client.internal.Session;
 import dev.starlane.client.internal.http.Transport;
@@ -15,6 +16,7 @@ import dev.starlane.engine.internal.sparql.Queries;
 import dev.starlane.engine.internal.sparql.Substitution;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.UserAgent;
+import dev.starlane.rdf.internal.ReadOptions;
 import dev.starlane.shard.internal.ShardMap;
 import dev.starlane.store.internal.Sources;
 import java.net.URI;
@@ -33,7 +35,7 @@ import org.apache.jena.sparql.core.DatasetGraph;
 import org.apache.jena.sparql.exec.QueryExec;
 
 /**
- * Answers SPARQL queries over Starlane servers, other Linked Data Fragments servers, stores and files. Several sources
+ * Answers SPARQL queries over Starlane servers, other fragments servers, SPARQL endpoints, stores and files. Several sources
  * are queried as their merged graph. A client is safe to share between threads, and is best kept for many queries: it
  * holds the connections, the partition cache and what it has measured of the link.
  *
@@ -150,6 +152,15 @@ public final class StarlaneClient implements AutoCloseable {
         return session.prefixes();
     }
 
+    /**
+     * Is for the {@code ldf} command, and no part of the API.
+     *
+     * @hidden
+     */
+    public List<Outline> outlines() {
+        return session.outlines();
+    }
+
     /** Cancels the queries that are still running and releases the client's threads. */
     @Override
     public void close() {
@@ -164,8 +175,9 @@ public final class StarlaneClient implements AutoCloseable {
         private Builder() {}
 
         /**
-         * Adds a Starlane dataset, another fragments server, a static export or a {@code starlane-shards.json} by its
-         * {@code http} or {@code https} URL. Nothing is requested before the first query.
+         * Adds a Starlane dataset, another fragments server, a static export, a {@code starlane-shards.json}, a SPARQL
+         * endpoint, or an RDF or HDT file by its {@code http} or {@code https} URL. Nothing is requested before the first
+         * query. A file is downloaded and built into a cached store.
          */
         public Builder source(URI dataset) {
             URI checked = Transport.checked(dataset);
@@ -288,6 +300,17 @@ public final class StarlaneClient implements AutoCloseable {
         /** Has servers say why they placed each star, and count its rows, for {@link QueryRun#report()}. */
         public Builder explain(boolean explain) {
             settings.explain = explain;
+            return this;
+        }
+
+        /**
+         * Is for the {@code ldf} command, and no part of the API: says how to read the files at URLs.
+         *
+         * @hidden
+         */
+        public Builder readFiles(ReadOptions options, Progress progress) {
+            settings.readOptions = options;
+            settings.progress = progress;
             return this;
         }
 

@@ -1,6 +1,7 @@
 package dev.starlane.store.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
@@ -25,6 +26,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 
@@ -136,7 +138,7 @@ public final class Sources {
         return dot < 0 ? name : name.substring(0, dot);
     }
 
-    private static Store cached(String origin, List<Input> inputs, ReadOptions options, Progress progress) {
+    static Store cached(String origin, List<Input> inputs, ReadOptions options, Progress progress) {
         String key = key(inputs, options, progress);
         // A context that is fetched may have changed without the file changing.
         return cached(origin, key, !options.remoteContexts(), progress, (warnings, files) -> {
@@ -155,32 +157,50 @@ public final class Sources {
             boolean reusable,
             Progress progress,
             BiFunction<Progress, Path, Manifest> build) {
-        Path all = FileCache.userDirectory().resolve("stores");
-        Path builds = all.resolve(Digests.of(origin).substring(0, 16));
+        Path builds = buildsOf(origin);
         Path directory = builds.resolve(key);
-        if (reusable && Store.isStore(directory) && BuildWarnings.areSavedIn(directory)) {
-            try {
-                Store store = Store.open(directory, progress);
-                BuildWarnings.repeat(directory, progress);
-                if (store.skippedStatements() > 0) {
-                    progress.warn("Bad statements left out of the data: " + store.skippedStatements());
-                }
-                return store;
-            } catch (StarlaneException e) {
-                progress.warn(e.getMessage() + "; building it again");
-            }
-        }
+        Optional<Store> built = reusable ? reopen(directory, progress) : Optional.empty();
+        if (built.isPresent()) return built.get();
         AtomicFiles.write(builds.resolve(ORIGIN), out -> out.write(origin.getBytes(UTF_8)));
         var warnings = new BuildWarnings(progress);
         StorePublisher.publishAmongOtherFiles(directory, progress, files -> build.apply(warnings, files));
         warnings.saveIn(directory);
         Store store = Store.open(directory, progress);
-        removeUnused(all, directory, progress);
+        removeUnused(requireNonNull(builds.getParent()), directory, progress);
         return store;
     }
 
+    /** The directory with the builds of one origin. */
+    static Path buildsOf(String origin) {
+        return FileCache.userDirectory()
+                .resolve("stores")
+                .resolve(Digests.of(origin).substring(0, 16));
+    }
+
+    /** Opens an earlier build and repeats its warnings, unless it is missing or damaged. */
+    static Optional<Store> reopen(Path directory, Progress progress) {
+        if (!Store.isStore(directory) || !BuildWarnings.areSavedIn(directory)) return Optional.empty();
+        try {
+            Store store = Store.open(directory, progress);
+            BuildWarnings.repeat(directory, progress);
+            if (store.skippedStatements() > 0) {
+                progress.warn("Bad statements left out of the data: " + store.skippedStatements());
+            }
+            return Optional.of(store);
+        } catch (StarlaneException e) {
+            if (e.kind() == StarlaneException.Kind.CANCELLED || e.kind() == StarlaneException.Kind.TIMEOUT) throw e;
+            progress.warn(e.getMessage() + "; building it again");
+            return Optional.empty();
+        }
+    }
+
+    /** All but the inputs that a build depends on. */
+    static String recipe(ReadOptions options) {
+        return RECIPE + options;
+    }
+
     private static String key(List<Input> inputs, ReadOptions options, Progress progress) {
-        var key = new StringBuilder(RECIPE).append(options);
+        var key = new StringBuilder(recipe(options));
         for (Input input : inputs) {
             progress.update("Checking " + input.name(), 0, 0);
             try (InputStream in = input.opener().open()) {

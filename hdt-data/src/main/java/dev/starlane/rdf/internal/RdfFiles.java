@@ -37,6 +37,11 @@ public final class RdfFiles {
 
     private RdfFiles() {}
 
+    /** Whether a name is that of an RDF file, an HDT file, an archive or a compressed file. */
+    public static boolean isDataName(String name) {
+        return Syntax.ofFileName(name).isPresent() || Syntax.extension(name).matches("hdt|zip|tar|tgz|gz|bz2|xz|zst");
+    }
+
     /** An export's HDT files overlap, and lack the names of their graphs, so reading them would give other data. */
     private static boolean isExport(Path directory) throws IOException {
         Path page = directory.resolve("index.html");

@@ -1,9 +1,11 @@
 package dev.starlane.client.internal;
 
+import dev.starlane.Progress;
 import dev.starlane.cost.Strategy;
 import dev.starlane.cost.internal.CostTerm;
 import dev.starlane.engine.internal.Resources;
 import dev.starlane.protocol.internal.UserAgent;
+import dev.starlane.rdf.internal.ReadOptions;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -28,6 +30,8 @@ public final class ClientSettings implements Cloneable {
     public Duration retryFor = Duration.ofSeconds(30);
     public Duration stallTimeout = Duration.ofSeconds(60);
     public String userAgent = UserAgent.DEFAULT;
+    public ReadOptions readOptions = ReadOptions.DEFAULTS;
+    public Progress progress = Progress.NONE;
     public boolean explain;
     public boolean unionDefaultGraph;
     public Set<CostTerm> omittedCosts = Set.of();

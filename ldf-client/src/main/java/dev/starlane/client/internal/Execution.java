@@ -32,6 +32,7 @@ public final class Execution {
     private @Nullable Deadline deadline;
     private @Nullable QueryContext context;
     private @Nullable Evaluation evaluation;
+    private boolean delegated;
     private boolean stopped;
     private long startNanos;
     private long endNanos;
@@ -68,11 +69,14 @@ public final class Execution {
 
     /** The lines of the plan's tree. */
     public List<String> plan() {
+        if (delegated) return List.of("all at the SPARQL endpoint");
         return context == null ? List.of() : Explanation.lines(context.trace(), query.getPrefixMapping());
     }
 
     /** What the query uses in vain, and why it may have found nothing. */
     public List<String> warnings() {
+        // An endpoint may well have the functions that this engine lacks.
+        if (delegated) return List.of();
         List<String> warnings = new ArrayList<>(QueryWarnings.of(query));
         if (evaluation != null && evaluation.foundOnlyAnEmptyDefaultGraph()) {
             warnings.add(QueryWarnings.emptyDefaultGraph("use --union-default-graph (in Java, unionDefaultGraph)"));
@@ -130,8 +134,11 @@ public final class Execution {
         private @Nullable Batch first() {
             for (int restarts = 0; ; restarts++) {
                 try {
-                    QueryContext fresh = session.startContext(clock);
+                    QueryContext fresh = session.startContext(clock, traffic);
                     context = fresh;
+                    rows = session.delegate(query, fresh, traffic).orElse(null);
+                    delegated = rows != null;
+                    if (rows != null) return rows.next();
                     evaluation = new Evaluation(
                             query,
                             session.open(fresh, traffic),

@@ -9,16 +9,21 @@ import dev.starlane.engine.internal.Deadline;
 import dev.starlane.engine.internal.IdleCores;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Resources;
+import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.source.LocalSource;
 import dev.starlane.engine.internal.source.MergedSource;
 import dev.starlane.engine.internal.sparql.Services;
 import dev.starlane.hdt.internal.TermDictionary;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.Function;
+import org.apache.jena.query.Query;
+import org.apache.jena.sys.JenaSystem;
 import org.jspecify.annotations.Nullable;
 
 /** What all queries of one client share. */
@@ -53,16 +58,23 @@ public final class Session implements AutoCloseable {
     }
 
     /** Starts a query's clock, which closing the client stops. */
-    synchronized Deadline startDeadline() {
+    Deadline startDeadline() {
+        return startDeadline(settings.timeout);
+    }
+
+    synchronized Deadline startDeadline(@Nullable Duration timeout) {
         requireOpen();
-        var deadline = new Deadline(settings.timeout);
+        var deadline = new Deadline(timeout);
         running.add(deadline);
         return deadline;
     }
 
-    QueryContext startContext(Deadline deadline) {
-        TermDictionary base =
-                endpoints.get(0) instanceof LocalEndpoint local ? LocalSource.baseOf(local.store()) : null;
+    QueryContext startContext(Deadline deadline, Traffic traffic) {
+        TermDictionary base = endpoints
+                .get(0)
+                .localStore(deadline, traffic)
+                .map(LocalSource::baseOf)
+                .orElse(null);
         return QueryContext.start(
                 deadline,
                 new Resources(
@@ -72,6 +84,22 @@ public final class Session implements AutoCloseable {
                         cores,
                         settings.quantumSteps),
                 base);
+    }
+
+    /** The answer of a SPARQL endpoint that is the only source. The protocol has no way to ask for the union of its graphs. */
+    Optional<Rows> delegate(Query query, QueryContext context, Traffic traffic) {
+        return endpoints.size() == 1 && !settings.unionDefaultGraph
+                ? endpoints.get(0).answer(query, context, traffic)
+                : Optional.empty();
+    }
+
+    /** What each source holds, in their order. */
+    public List<Outline> outlines() {
+        // Jena's vocabularies fail if they are the first of its classes to be used.
+        JenaSystem.init();
+        return endpoints.stream()
+                .map(endpoint -> new Outliner(this, endpoint).outline())
+                .toList();
     }
 
     DatasetSource open(QueryContext context, Traffic traffic) {

@@ -7,16 +7,21 @@ import dev.starlane.engine.internal.sparql.Services;
 import dev.starlane.hdt.internal.Failures;
 import java.io.ByteArrayInputStream;
 import java.net.http.HttpHeaders;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.apache.jena.query.ARQ;
 import org.apache.jena.riot.resultset.ResultSetLang;
 import org.apache.jena.riot.rowset.RowSetReaderRegistry;
+import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
+import org.apache.jena.sparql.exec.QueryExecResult;
+import org.apache.jena.sparql.exec.RowSet;
 import org.apache.jena.sparql.util.Context;
 
-/** Reads another endpoint's answer to a SERVICE, and refuses one that is not whole. */
+/** Reads a SPARQL endpoint's answer, and refuses one that is not whole. */
 public final class ServiceResults {
     /** Only these two formats show whether they have been cut off. */
     public static final String ACCEPT = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
@@ -33,14 +38,47 @@ public final class ServiceResults {
         return status == 413 || status == 414 || status == 431;
     }
 
-    /** Hands over each row of a decoded body; {@code name} is for messages. */
-    public static void read(String name, HttpHeaders headers, byte[] body, Consumer<Binding> solutions) {
+    /** Fails if the headers say that the endpoint has ended its answer early. */
+    public static void requireComplete(String name, HttpHeaders headers) {
         if (PARTIAL_HEADERS.stream()
                 .anyMatch(header -> headers.firstValue(header).isPresent())) {
             var failure = new StarlaneException(
                     StarlaneException.Kind.UNAVAILABLE, name + " was cut off by that server's own limits");
             throw headers.firstValue(ROW_LIMIT_HEADER).isPresent() ? new Services.TooLarge(failure) : failure;
         }
+    }
+
+    /** Hands over each row of a decoded body; {@code name} is for messages. */
+    public static void read(String name, HttpHeaders headers, byte[] body, Consumer<Binding> solutions) {
+        parsing(name, () -> {
+            open(name, headers, body).rowSet().forEachRemaining(solutions);
+            return true;
+        });
+    }
+
+    /** The rows of a body that {@link #read} has passed, parsed as they are asked for. */
+    public static Iterator<Binding> rows(String name, HttpHeaders headers, byte[] body) {
+        return open(name, headers, body).rowSet();
+    }
+
+    /** The answer to an ASK query. */
+    public static boolean truth(String name, HttpHeaders headers, byte[] body) {
+        return parsing(name, () -> {
+            QueryExecResult result = open(name, headers, body);
+            if (result.isBoolean()) return result.booleanResult();
+            // Older releases of Virtuoso answer with a table that has a row if the answer is true.
+            Var column = Var.alloc("__ASK_RETVAL");
+            RowSet rows = result.rowSet();
+            if (!rows.getResultVars().equals(List.of(column))) {
+                throw Failures.damaged(name, "it is neither true nor false");
+            }
+            return rows.hasNext()
+                    && rows.next().get(column).getLiteralLexicalForm().equals("1");
+        });
+    }
+
+    private static QueryExecResult open(String name, HttpHeaders headers, byte[] body) {
+        requireComplete(name, headers);
         String type = headers.firstValue("Content-Type")
                 .orElse("")
                 .split(";", -1)[0]
@@ -54,11 +92,14 @@ public final class ServiceResults {
         if (!(json ? isOneObject(body) : endsWithRoot(body))) {
             throw Failures.damaged(name, "it is cut short, or has text after its end");
         }
+        return RowSetReaderRegistry.createReader(json ? ResultSetLang.RS_JSON : ResultSetLang.RS_XML)
+                .readAny(new ByteArrayInputStream(body), new Context().set(ARQ.inputGraphBNodeLabels, true));
+    }
+
+    private static boolean parsing(String name, BooleanSupplier work) {
         try {
-            RowSetReaderRegistry.createReader(json ? ResultSetLang.RS_JSON : ResultSetLang.RS_XML)
-                    .read(new ByteArrayInputStream(body), new Context().set(ARQ.inputGraphBNodeLabels, true))
-                    .forEachRemaining(solutions);
-        } catch (StarlaneException e) {
+            return work.getAsBoolean();
+        } catch (StarlaneException | Services.TooLarge e) {
             throw e;
         } catch (RuntimeException e) {
             // Jena passes on whatever its JSON and XML libraries throw.

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.starlane.StarlaneException;
 import dev.starlane.StarlaneException.Kind;
 import dev.starlane.engine.internal.Deadline;
+import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.RetryAfter;
 import dev.starlane.protocol.internal.Routes;
 import java.net.URI;
@@ -18,6 +19,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 
 /**
  * One query's requests to one server. Every request is idempotent and a reply is used only once it has arrived whole,
@@ -30,6 +32,8 @@ public record Requests(Transport transport, LinkMeter link, Deadline deadline, T
 
     private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
     private static final Set<Integer> PASSING = Set.of(408, 429, 502, 503, 504);
+    private static final Pattern JSON_REASON =
+            Pattern.compile("\"(?:exception|message|detailedMessage)\"\\s*:\\s*\"((?:[^\"\\\\]|\\\\.)*+)");
     private static final Duration FIRST_BACKOFF = Duration.ofMillis(50);
     private static final Duration LONGEST_BACKOFF = Duration.ofSeconds(2);
 
@@ -48,7 +52,7 @@ public record Requests(Transport transport, LinkMeter link, Deadline deadline, T
                             * ThreadLocalRandom.current().nextDouble(0.5, 1));
             try {
                 Reply reply = followRedirects(call);
-                if (reply.status() == 200) return reader.apply(reply);
+                if (call.isSuccess(reply.status())) return reader.apply(reply);
                 failure = refusal(reply);
                 if (!PASSING.contains(reply.status())) throw failure;
                 waitNanos += RetryAfter.of(reply.status(), reply.headers()).toNanos();
@@ -65,6 +69,16 @@ public record Requests(Transport transport, LinkMeter link, Deadline deadline, T
             }
             if (System.nanoTime() + waitNanos - giveUpNanos > 0) throw failure;
             deadline.pause(new CompletableFuture<>(), waitNanos);
+        }
+    }
+
+    /**
+     * Fails as damaged unless a reply is known to be whole. RDF that is cut between two statements still parses, so an
+     * end that nothing vouches for must repeat.
+     */
+    public void requireWhole(Call call, Reply reply) {
+        if (!reply.isDelimited() && send(call, Reply::size) != reply.size()) {
+            throw Failures.damaged("The answer from " + Transport.withoutQuery(reply.uri()), "it is cut short");
         }
     }
 
@@ -101,7 +115,7 @@ public record Requests(Transport transport, LinkMeter link, Deadline deadline, T
                         Kind.UNAVAILABLE, Transport.withoutQuery(call.uri()) + " redirects to a malformed URL", e);
             }
             way.add(call.uri());
-            call = reply.status() == 303 ? Call.get(target, call.accept()) : call.at(target);
+            call = reply.status() == 303 ? call.gettingAt(target) : call.at(target);
         }
         throw new StarlaneException(
                 Kind.UNAVAILABLE,
@@ -110,13 +124,18 @@ public record Requests(Transport transport, LinkMeter link, Deadline deadline, T
 
     private static StarlaneException refusal(Reply reply) {
         String message = Transport.withoutQuery(reply.uri()) + " answered " + reply.status();
-        if (reply.mediaType().equals("text/plain")) {
+        boolean json = reply.mediaType().equals("application/json");
+        if (json || reply.mediaType().equals("text/plain")) {
             byte[] body = reply.body();
-            String line = new String(body, 0, Math.min(body.length, 500), UTF_8)
-                    .strip()
-                    .lines()
-                    .findFirst()
-                    .orElse("");
+            String text = new String(body, 0, Math.min(body.length, 500), UTF_8);
+            String line = json
+                    ? JSON_REASON
+                            .matcher(text)
+                            .results()
+                            .map(found -> found.group(1))
+                            .findFirst()
+                            .orElse("")
+                    : text.strip().lines().findFirst().orElse("");
             if (!line.isEmpty()) message += ": " + line;
         }
         return new StarlaneException(Routes.kindOf(reply.status()), message, new ErrorStatus(reply.status()));

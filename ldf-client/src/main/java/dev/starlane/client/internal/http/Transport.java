@@ -132,7 +132,7 @@ public final class Transport implements AutoCloseable {
                 .header("Accept", call.accept())
                 .header("Accept-Encoding", "zstd, gzip")
                 .header("User-Agent", settings.userAgent);
-        if (call.revalidate()) request.header("Cache-Control", "no-cache");
+        call.headers().forEach(request::header);
         // Decided for each request, so that no redirect, link or SERVICE can take a token elsewhere.
         String token = settings.tokens.get(origin(call.uri()));
         if (token != null) request.header("Authorization", "Bearer " + token);
@@ -144,7 +144,10 @@ public final class Transport implements AutoCloseable {
         traffic.requests().incrementAndGet();
         traffic.bytesSent().addAndGet((long) call.uri().toString().length() + (body == null ? 0 : body.length));
         var collector = new BodyCollector(
-                "The answer from " + withoutQuery(call.uri()), requests.maxResponseBytes(), requests.link());
+                "The answer from " + withoutQuery(call.uri()),
+                requests.maxResponseBytes(),
+                call.overflow(),
+                requests.link());
         HttpClient client = clients.computeIfAbsent(call.uri().getScheme().toLowerCase(Locale.ROOT), this::client);
         HttpRequest built = request.build();
         var exchange = new CompletableFuture<HttpResponse<byte[]>>();
@@ -179,6 +182,7 @@ public final class Transport implements AutoCloseable {
                     response.statusCode(),
                     response.headers(),
                     response.body(),
+                    collector.file(),
                     requests.maxResponseBytes());
         } catch (CompletionException e) {
             throw lost(call, Objects.requireNonNullElse(e.getCause(), e));

@@ -8,6 +8,7 @@ import dev.starlane.client.internal.http.Requests;
 import dev.starlane.client.internal.http.Transport;
 import dev.starlane.cost.Strategy;
 import dev.starlane.cost.internal.Site;
+import dev.starlane.family.internal.Catalog;
 import dev.starlane.hdt.internal.Failures;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -78,6 +79,16 @@ public final class HydraServer {
         return new HydraServer(reply, dialectAt);
     }
 
+    /** The most bytes that a page may have. */
+    public static int largestPage(Requests requests) {
+        return requests.maxResponseBytes() / PAGES_PER_RESPONSE_LIMIT;
+    }
+
+    /** Whether a graph has a link to a next page. */
+    public static boolean linksToNextPage(Catalog graph) {
+        return graph.predicateIndex(Vocabulary.NEXT) >= 0 || graph.predicateIndex(Vocabulary.NEXT_PAGE) >= 0;
+    }
+
     /** The interface through which a strategy runs here, or a failure if the server lacks it. */
     public Site siteFor(Strategy strategy) {
         if (strategy == Strategy.TPF || (strategy == Strategy.AUTO && bindings == null)) return Site.TPF;
@@ -121,7 +132,7 @@ public final class HydraServer {
     /** Starts to fetch a page. */
     CompletableFuture<FragmentPage> fetch(URI page, Requests requests) {
         Call call = Call.get(page, ACCEPT);
-        Requests small = requests.limitedTo(requests.maxResponseBytes() / PAGES_PER_RESPONSE_LIMIT);
+        Requests small = requests.limitedTo(largestPage(requests));
         return requests.inBackground(() -> dialect.send(small, call, reply -> {
             // RDF that is cut between two statements still parses, so an end that nothing vouches for must repeat.
             if (!reply.isDelimited()

@@ -29,7 +29,7 @@ import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.util.Context;
 
 /** Parses a page with Jena, keeping every IRI as the server wrote it, since they are sent back to it. */
-final class PageParser {
+public final class PageParser {
     private static final Set<String> LINE_FORMATS = Set.of("application/n-quads", "application/n-triples");
     private static final Set<String> TURTLE_FORMATS = Set.of("application/trig", "text/turtle", "text/n3");
     static final Pattern ABSOLUTE = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:");
@@ -37,10 +37,10 @@ final class PageParser {
     private PageParser() {}
 
     /** The statements of a reply. Those outside named graphs are in {@link Quad#defaultGraphIRI}. */
-    static List<Quad> parse(String name, Reply reply) {
+    public static List<Quad> parse(String name, Reply reply) {
         boolean lines = LINE_FORMATS.contains(reply.mediaType());
         if (!lines && !TURTLE_FORMATS.contains(reply.mediaType())) {
-            throw Failures.damaged(name, "it is of type '" + reply.mediaType() + "', not a fragment");
+            throw Failures.damaged(name, "it is of type '" + reply.mediaType() + "', not Turtle or a related syntax");
         }
         List<Quad> statements = new ArrayList<>();
         var sink = new StreamRDFBase() {

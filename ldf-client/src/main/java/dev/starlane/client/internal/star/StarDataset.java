@@ -25,6 +25,7 @@ import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.plan.Sequel;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.engine.internal.source.QuadDataset;
+import dev.starlane.family.internal.Catalog;
 import dev.starlane.hdt.internal.Digests;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.Terms;
@@ -247,7 +248,22 @@ public final class StarDataset implements RemoteDataset {
         return server;
     }
 
-    Descriptor descriptor() {
+    /** Whether this is a static export. */
+    public boolean isInFiles() {
+        return files != null;
+    }
+
+    /** The catalog of a graph or of the quads, by its number in the descriptor. */
+    public Catalog catalog(int table, Requests requests) {
+        Node name = names.entrySet().stream()
+                .filter(entry -> entry.getValue() == table)
+                .map(Map.Entry::getKey)
+                .findFirst()
+                .orElse(null);
+        return knowledge(table, name).catalog(requests);
+    }
+
+    public Descriptor descriptor() {
         return descriptor;
     }
 

@@ -15,7 +15,6 @@ import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.PlanNode.Slice;
 import dev.starlane.engine.internal.plan.Sequel;
 import dev.starlane.engine.internal.plan.Subplan;
-import dev.starlane.engine.internal.reduce.Deduplicator;
 import dev.starlane.engine.internal.source.ChosenDataset;
 import dev.starlane.hdt.internal.Failures;
 import java.util.LinkedHashSet;
@@ -115,7 +114,7 @@ public final class Evaluation {
             triples =
                     new Templates(template, context).instantiate(solutions(List.copyOf(Templates.variables(template))));
         }
-        return Deduplicator.distinct(triples, Templates.SPO, "its distinct triples", context);
+        return Templates.distinct(triples, context);
     }
 
     /**

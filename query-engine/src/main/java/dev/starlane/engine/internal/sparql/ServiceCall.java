@@ -216,6 +216,11 @@ final class ServiceCall {
         return answer;
     }
 
+    /** Whether a term is one of the blank nodes in this call's solutions. */
+    boolean gave(Node term) {
+        return term.isBlank() && term.getBlankNodeLabel().startsWith(labelPrefix);
+    }
+
     private Node newBlankNode() {
         return NodeFactory.createBlankNode(labelPrefix + blankNodes++);
     }

@@ -12,7 +12,6 @@ import dev.starlane.engine.internal.plan.PlanNode.Service;
 import dev.starlane.engine.internal.plan.Subplan;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.hdt.internal.TripleTerms;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -174,7 +173,9 @@ final class ServiceOperator implements Operator {
         if (!target.endpoint().isURI()) throw Failures.badInput("SERVICE needs an IRI, but has " + target.endpoint());
         String endpoint = target.endpoint().getURI();
         var query = new ServiceQuery(
-                substitute(target.values()), () -> keepsStringsApart.computeIfAbsent(endpoint, this::probe));
+                substitute(target.values()),
+                () -> keepsStringsApart.computeIfAbsent(
+                        endpoint, at -> StringSpellings.areApart(at, services, context.deadline())));
         return new ServiceCall(
                 endpoint,
                 query,
@@ -182,17 +183,6 @@ final class ServiceOperator implements Operator {
                 context,
                 columns,
                 columns.stream().filter(needed).collect(Collectors.toSet()));
-    }
-
-    private boolean probe(String endpoint) {
-        List<Binding> solutions = new ArrayList<>();
-        try {
-            services.select(endpoint, StringSpellings.PROBE, context.deadline(), solutions::add);
-        } catch (StarlaneException e) {
-            // An endpoint that does not know VALUES may still answer the pattern as it was written.
-            if (e.kind() != StarlaneException.Kind.BAD_INPUT) throw e;
-        }
-        return StringSpellings.areApart(solutions);
     }
 
     /** The distinct rows that the service may have solutions for: none has one of our blank nodes. */

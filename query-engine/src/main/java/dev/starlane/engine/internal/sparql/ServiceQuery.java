@@ -11,10 +11,8 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import org.apache.jena.atlas.io.IndentedLineBuffer;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
-import org.apache.jena.shared.impl.PrefixMappingImpl;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.engine.binding.BindingBuilder;
@@ -28,13 +26,10 @@ import org.apache.jena.sparql.expr.E_StrDatatype;
 import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.expr.ExprVar;
 import org.apache.jena.sparql.expr.NodeValue;
-import org.apache.jena.sparql.serializer.FormatterElement;
-import org.apache.jena.sparql.serializer.SerializationContext;
 import org.apache.jena.sparql.syntax.Element;
 import org.apache.jena.sparql.syntax.ElementData;
 import org.apache.jena.sparql.syntax.ElementFilter;
 import org.apache.jena.sparql.syntax.ElementGroup;
-import org.apache.jena.sparql.util.NodeToLabelMapBNode;
 import org.apache.jena.vocabulary.XSD;
 import org.jspecify.annotations.Nullable;
 
@@ -186,11 +181,17 @@ final class ServiceQuery {
 
     /** Flawed IRIs and tags would be a syntax error, or worse, and Virtuoso fails a query with an ill-typed literal. */
     static boolean isWritable(Node term) {
-        if (term.isTripleTerm()) return !TripleTerms.anyLeaf(term, leaf -> !isWritable(leaf));
+        return !TripleTerms.anyLeaf(
+                term,
+                leaf -> !hasSyntax(leaf)
+                        || (leaf.isLiteral() && !leaf.getLiteral().isWellFormed()));
+    }
+
+    /** Whether an IRI or a literal can be written so that it is read as one term. */
+    static boolean hasSyntax(Node term) {
         if (term.isURI()) return WRITABLE_IRI.matcher(term.getURI()).matches();
         return WRITABLE_IRI.matcher(term.getLiteralDatatypeURI()).matches()
-                && WRITABLE_TAG.matcher(term.getLiteralLanguage()).matches()
-                && term.getLiteral().isWellFormed();
+                && WRITABLE_TAG.matcher(term.getLiteralLanguage()).matches();
     }
 
     private Var helper(String role, Var variable) {
@@ -217,11 +218,7 @@ final class ServiceQuery {
         return key.varsMentioned().stream().map(key::get).anyMatch(test);
     }
 
-    /** A query for all solutions of a pattern, with literals in full: Jena's short forms are not always valid. */
     private static String selectAll(Element pattern) {
-        var settings = new SerializationContext(new PrefixMappingImpl(), new NodeToLabelMapBNode("b", false), false);
-        var text = new IndentedLineBuffer();
-        FormatterElement.format(text, settings, pattern);
-        return "SELECT * WHERE " + text.asString();
+        return "SELECT * WHERE " + SparqlText.of(pattern);
     }
 }

@@ -1,5 +1,7 @@
 package dev.starlane.engine.internal.sparql;
 
+import dev.starlane.StarlaneException;
+import dev.starlane.engine.internal.Deadline;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -43,8 +45,7 @@ import org.apache.jena.vocabulary.XSD;
  * do not match each other. Rewrites a pattern to ask for both.
  */
 final class StringSpellings extends ElementTransformCopyBase {
-    /** Asks a store whether it is one of those. */
-    static final String PROBE =
+    private static final String PROBE =
             "SELECT DISTINCT ?spelling WHERE { VALUES ?spelling { \"a\" \"a\"^^<" + XSD.xstring.getURI() + "> } }";
 
     /** Jena has one node for both spellings, so this datatype stands for xsd:string until the query is text. */
@@ -60,8 +61,15 @@ final class StringSpellings extends ElementTransformCopyBase {
         this.variablePrefix = variablePrefix;
     }
 
-    /** Reads the answer to {@link #PROBE}. */
-    static boolean areApart(List<Binding> solutions) {
+    /** Asks a store whether it is one of those. */
+    static boolean areApart(String endpoint, Services services, Deadline deadline) {
+        List<Binding> solutions = new ArrayList<>();
+        try {
+            services.select(endpoint, PROBE, deadline, solutions::add);
+        } catch (StarlaneException e) {
+            // An endpoint that does not know VALUES may still answer the pattern as it was written.
+            if (e.kind() != StarlaneException.Kind.BAD_INPUT) throw e;
+        }
         return solutions.size() == 2 && solutions.stream().allMatch(solution -> solution.contains("spelling"));
     }
 

@@ -6,6 +6,7 @@ import dev.starlane.engine.internal.Batch;
 import dev.starlane.engine.internal.QueryContext;
 import dev.starlane.engine.internal.Rows;
 import dev.starlane.engine.internal.TermSpace;
+import dev.starlane.engine.internal.reduce.Deduplicator;
 import dev.starlane.engine.internal.value.TripleValue;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -17,6 +18,9 @@ import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
+import org.apache.jena.query.Query;
+import org.apache.jena.sparql.algebra.Algebra;
+import org.apache.jena.sparql.algebra.OpVars;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.util.VarUtils;
 
@@ -37,6 +41,29 @@ public record Templates(List<Triple> template, QueryContext context) {
         VarUtils.addVarsTriples(variables, template);
         variables.removeIf(variable -> Var.isBlankNodeVar(variable));
         return variables;
+    }
+
+    /** The SELECT query for the solutions that fill a CONSTRUCT query's template. */
+    public static Query selection(Query construct) {
+        Set<Var> visible = OpVars.visibleVars(Algebra.compile(construct));
+        List<Var> read = variables(construct.getConstructTemplate().getTriples()).stream()
+                .filter(visible::contains)
+                .toList();
+        Query select = SparqlText.copy(construct);
+        select.setQuerySelectType();
+        select.getProject().clear();
+        select.setQueryResultStar(read.isEmpty());
+        read.forEach(select::addResultVar);
+        return select;
+    }
+
+    /** The distinct triples that some solutions give. */
+    public Rows triples(Rows solutions) {
+        return distinct(instantiate(solutions), context);
+    }
+
+    static Rows distinct(Rows triples, QueryContext context) {
+        return Deduplicator.distinct(triples, SPO, "its distinct triples", context);
     }
 
     /** Leaves out what would be no RDF triple, as SPARQL requires. */
