@@ -9,6 +9,7 @@ import dev.starlane.family.internal.FileCache;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.shard.internal.ShardMap;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -135,6 +136,15 @@ final class ClientOptions {
                                 .filter(ShardMap::isAt)
                                 .flatMap(map -> ShardMap.read(map).locations().stream()))
                         .toList();
+    }
+
+    /** A source's URL, in which spaces need no escape. */
+    static URI url(String text) {
+        try {
+            return new URI(text.replace(" ", "%20"));
+        } catch (URISyntaxException e) {
+            throw Failures.badInput("'" + text + "' is not a URL: " + e.getReason());
+        }
     }
 
     private static Stream<URI> origins(Stream<String> sources) {

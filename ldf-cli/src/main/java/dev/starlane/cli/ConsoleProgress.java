@@ -59,6 +59,11 @@ final class ConsoleProgress implements Progress, AutoCloseable {
         if (drawnWidth > 0) draw("");
     }
 
+    /** Whether the line shows a phase of work that is still reporting. */
+    synchronized boolean isBusy() {
+        return !shownPhase.isEmpty() && System.nanoTime() - shownAt < PHASE_LOG_NANOS;
+    }
+
     /** Replaces the progress line on a terminal. */
     synchronized void draw(String whole) {
         String line = TextWidth.start(whole, streams.screen().columns().getAsInt() - 1);

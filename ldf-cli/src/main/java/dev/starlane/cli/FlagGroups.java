@@ -65,7 +65,9 @@ final class FlagGroups {
                         named("The changes", "query file add remove patch"),
                         named("Making them", "dry-run allow-load temp-dir"));
             case "inspect" ->
-                List.of(named("The report", "json max-graphs"), mixin("For a URL", command, ClientOptions.class));
+                List.of(
+                        named("The report", "json max-graphs max-terms"),
+                        mixin("For a URL", command, ClientOptions.class));
             case "export" ->
                 List.of(
                         named("What to write", "format out graph union-default-graph"),

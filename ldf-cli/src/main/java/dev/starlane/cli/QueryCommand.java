@@ -2,6 +2,7 @@ package dev.starlane.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
 import dev.starlane.client.StarlaneClient;
 import dev.starlane.engine.internal.sparql.Queries;
@@ -11,8 +12,6 @@ import dev.starlane.hdt.internal.AtomicFiles;
 import dev.starlane.hdt.internal.Failures;
 import dev.starlane.rdf.internal.TextFiles;
 import dev.starlane.shard.internal.ShardMap;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -33,11 +32,12 @@ import picocli.CommandLine.Spec;
 /** {@code ldf query}. */
 @Command(
         name = "query",
-        description = "Run SPARQL queries on servers, stores or files.",
+        description = "Run SPARQL queries on servers, stores or files; with no query, in a shell.",
         footerHeading = "%nExamples:%n",
         footer = {
             "  ldf query http://localhost:8080/sample -q 'SELECT * { ?s ?p ?o } LIMIT 5'",
             "  ldf query books.ttl -f titles.rq --format csv",
+            "  ldf query books.ttl",
             "  ldf query URL -f queries/ --out-dir results/ --strategy ship --stats"
         })
 final class QueryCommand implements Callable<Integer> {
@@ -52,7 +52,7 @@ final class QueryCommand implements Callable<Integer> {
             paramLabel = "SOURCE",
             arity = "1..*",
             description =
-                    "A URL, a store, a shard directory or map, or an HDT or RDF file. Several are queried as their merged graph.")
+                    "A store, a shard directory or map, an HDT or RDF file, or the URL of a server, a SPARQL endpoint or a file. Several are queried as their merged graph.")
     private List<String> sources = List.of();
 
     @Option(
@@ -113,7 +113,12 @@ final class QueryCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        require((text == null) != (file == null), "Give the query with either -q or -f");
+        boolean shell = text == null
+                && file == null
+                && outDir == null
+                && streams.screen().interactive()
+                && !sources.contains("-");
+        require(shell || (text == null) != (file == null), "Give the query with either -q or -f");
         require(
                 !spreadsheetSafe || format == null || format == ResultFormat.CSV,
                 "--spreadsheet-safe goes with --format csv");
@@ -122,10 +127,14 @@ final class QueryCommand implements Callable<Integer> {
                 "Standard input can hold the data or the query, not both");
         if (spreadsheetSafe) format = ResultFormat.CSV;
         var reports = new ReportPrinter(streams, explain, stats);
+        if (shell) {
+            new Shell(this::runner, streams, reports, format).run();
+            return 0;
+        }
         if (file != null && Files.isDirectory(file)) return runAll(file, reports);
         String name = file == null || file.equals(InputOptions.STANDARD_INPUT) ? QueryRunner.UNNAMED : nameOf(file);
         try (var outputs = new OutputFiles(inputs(file == null ? List.of() : List.of(file)));
-                QueryRunner runner = runner()) {
+                QueryRunner runner = runner(streams)) {
             run(
                     runner,
                     plan(
@@ -139,8 +148,8 @@ final class QueryCommand implements Callable<Integer> {
         return 0;
     }
 
-    private QueryRunner runner() {
-        return new QueryRunner(this::client, streams, new ResultWriter.Style(spreadsheetSafe, shorten));
+    private QueryRunner runner(StandardStreams to) {
+        return new QueryRunner(this::client, to, new ResultWriter.Style(spreadsheetSafe, shorten));
     }
 
     private int runAll(Path directory, ReportPrinter reports) {
@@ -153,7 +162,7 @@ final class QueryCommand implements Callable<Integer> {
         }
         int failures = 0;
         try (var outputs = new OutputFiles(inputs(files));
-                QueryRunner runner = runner()) {
+                QueryRunner runner = runner(streams)) {
             // A source that cannot be opened fails once, and not for each query.
             runner.client();
             for (Path each : files) {
@@ -184,12 +193,15 @@ final class QueryCommand implements Callable<Integer> {
                 others);
     }
 
-    private StarlaneClient client() {
-        StarlaneClient.Builder builder =
-                clientOptions.builder().explain(explain).unionDefaultGraph(unionDefaultGraph);
+    private StarlaneClient client(Progress downloads) {
+        StarlaneClient.Builder builder = clientOptions
+                .builder()
+                .explain(explain)
+                .unionDefaultGraph(unionDefaultGraph)
+                .readFiles(reading.readOptions(), downloads);
         for (String source : sources) {
             if (ShardMap.isUrl(source)) {
-                builder.source(url(source));
+                builder.source(ClientOptions.url(source));
             } else if (ShardMap.isAt(Path.of(source))) {
                 builder.source(Path.of(source));
             } else {
@@ -197,14 +209,6 @@ final class QueryCommand implements Callable<Integer> {
             }
         }
         return builder.build();
-    }
-
-    private static URI url(String text) {
-        try {
-            return new URI(text.replace(" ", "%20"));
-        } catch (URISyntaxException e) {
-            throw Failures.badInput("'" + text + "' is not a URL: " + e.getReason());
-        }
     }
 
     private Query read(Path query, QueryRunner runner) {

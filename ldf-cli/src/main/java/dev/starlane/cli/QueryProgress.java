@@ -20,15 +20,15 @@ final class QueryProgress implements AutoCloseable {
     private final long started = System.nanoTime();
     private boolean closed;
 
-    private QueryProgress(StandardStreams streams, QueryRun run, LongSupplier rows) {
+    private QueryProgress(StandardStreams streams, ConsoleProgress line, QueryRun run, LongSupplier rows) {
         this.streams = streams;
-        this.line = new ConsoleProgress(streams);
+        this.line = line;
         this.run = run;
         this.rows = rows;
     }
 
-    static QueryProgress start(StandardStreams streams, QueryRun run, LongSupplier rows) {
-        var progress = new QueryProgress(streams, run, rows);
+    static QueryProgress start(StandardStreams streams, ConsoleProgress line, QueryRun run, LongSupplier rows) {
+        var progress = new QueryProgress(streams, line, run, rows);
         if (streams.screen().error()) {
             var thread = new Thread(progress::show, "starlane-progress");
             thread.setDaemon(true);
@@ -61,7 +61,7 @@ final class QueryProgress implements AutoCloseable {
             try {
                 while (!closed) {
                     Duration elapsed = Duration.ofNanos(System.nanoTime() - started);
-                    if (elapsed.compareTo(QUIET) >= 0) line.draw(describe(elapsed));
+                    if (elapsed.compareTo(QUIET) >= 0 && !line.isBusy()) line.draw(describe(elapsed));
                     wait(REDRAW.toMillis());
                 }
             } catch (InterruptedException e) {

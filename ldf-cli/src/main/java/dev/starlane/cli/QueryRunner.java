@@ -1,5 +1,6 @@
 package dev.starlane.cli;
 
+import dev.starlane.Progress;
 import dev.starlane.StarlaneException;
 import dev.starlane.client.QueryRun;
 import dev.starlane.client.StarlaneClient;
@@ -8,7 +9,7 @@ import dev.starlane.files.internal.OutputFiles;
 import dev.starlane.rdf.internal.Prefixes;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.apache.jena.query.Query;
 import org.jspecify.annotations.Nullable;
 
@@ -25,28 +26,35 @@ final class QueryRunner implements AutoCloseable {
     record Task(
             String name, boolean oneOfMany, Query query, ResultFormat format, OutputFiles.@Nullable Output answer) {}
 
-    private final Supplier<StarlaneClient> opener;
+    private final Function<Progress, StarlaneClient> opener;
     private final StandardStreams streams;
     private final ResultWriter.Style style;
+
+    /** For the download of a source and for a query, which share a line. */
+    private final ConsoleProgress line;
+
     private final Map<String, String> declared = new HashMap<>();
     private @Nullable StarlaneClient client;
     private volatile @Nullable QueryRun running;
 
     /** The client is opened when it is first needed, so that a typo in a query does not wait for a store's build. */
-    QueryRunner(Supplier<StarlaneClient> opener, StandardStreams streams, ResultWriter.Style style) {
+    QueryRunner(Function<Progress, StarlaneClient> opener, StandardStreams streams, ResultWriter.Style style) {
         this.opener = opener;
         this.streams = streams;
         this.style = style;
+        this.line = new ConsoleProgress(streams);
     }
 
     StarlaneClient client() {
-        if (client == null) client = opener.get();
+        if (client == null) client = opener.apply(line);
         return client;
     }
 
     /** Those that a query need not declare. Before the first query, learning them may take a request. */
     Prefixes prefixes() {
-        return Prefixes.wellKnown().with(client().prefixes()).with(declared);
+        try (line) {
+            return Prefixes.wellKnown().with(client().prefixes()).with(declared);
+        }
     }
 
     /** Adds prefixes for the queries that follow. */
@@ -80,7 +88,7 @@ final class QueryRunner implements AutoCloseable {
         var writer = new ResultWriter(task.format, style, screen, this::prefixes);
         try (QueryRun run = client().prepare(task.query)) {
             running = run;
-            try (var progress = QueryProgress.start(streams, run, writer::rows)) {
+            try (var progress = QueryProgress.start(streams, line, run, writer::rows)) {
                 if (task.answer != null) {
                     task.answer.write(out -> writer.write(run, out));
                 } else {
@@ -99,10 +107,11 @@ final class QueryRunner implements AutoCloseable {
         streams.report("warning: " + (task.oneOfMany ? task.name + ": " : "") + warning);
     }
 
-    /** Stops the query that is running, if one is. Any thread may call this. */
-    void cancel() {
+    /** Stops the query that is running, if one is. Returns whether one was. Any thread may call this. */
+    boolean cancel() {
         QueryRun run = running;
         if (run != null) run.cancel();
+        return run != null;
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.starlane.cli;
 
 import dev.starlane.hdt.internal.Terms;
+import dev.starlane.rdf.internal.Prefixes;
 import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoreCounts;
 import dev.starlane.store.internal.StoredGraph;
@@ -44,12 +45,14 @@ record StoreReport(
         int namedGraphs,
         boolean unionDefaultGraph,
         Map<String, String> prefixes,
-        List<GraphReport> graphs) {
+        List<ContentsReport> contents,
+        List<GraphReport> graphs)
+        implements InspectCommand.Report {
 
     /** One graph; the default graph's name is null. */
     record GraphReport(@Nullable String name, int triples, int subjects, int predicates, int families) {}
 
-    static StoreReport of(Store store, int namedGraphsListed) {
+    static StoreReport of(Store store, List<ContentsReport> contents, int namedGraphsListed) {
         List<StoredGraph> tables = store.tables();
         Optional<StoreCounts.Partitions> partitions = StoreCounts.partitions(store);
         StoreCounts.DistinctTerms terms = StoreCounts.distinctTerms(store);
@@ -71,6 +74,7 @@ record StoreReport(
                 store.graphCount() - 1,
                 store.hasUnionDefault(),
                 store.prefixes(),
+                contents,
                 new AbstractList<>() {
                     @Override
                     public GraphReport get(int number) {
@@ -125,7 +129,8 @@ record StoreReport(
         return String.join(", ", parts);
     }
 
-    void print(Writer text) throws IOException {
+    @Override
+    public void print(Writer text) throws IOException {
         text.append(row("version", version))
                 .append(row("triples", number(triples)))
                 .append(row("subjects", number(subjects)))
@@ -136,11 +141,7 @@ record StoreReport(
                 .append(row("partitions", partitionCounts(partitions, materializedPartitions)))
                 .append(row("typed partitions", partitionCounts(typedPartitions, materializedTypedPartitions)))
                 .append(row("size", ByteSize.format(storeBytes) + ", of which HDT " + ByteSize.format(hdtBytes)));
-        String label = "prefixes";
-        for (Map.Entry<String, String> prefix : prefixes.entrySet()) {
-            text.append(row(label, StandardStreams.printable(prefix.getKey() + ": <" + prefix.getValue() + ">")));
-            label = "";
-        }
+        printPrefixes(prefixes, text);
         if (skippedStatements > 0) {
             text.append(row("skipped", count(skippedStatements, "bad statement", "bad statements")));
         }
@@ -153,7 +154,15 @@ record StoreReport(
             }
             if (graphs.size() <= namedGraphs) text.append(row("", "(--max-graphs lists more)"));
         }
-        text.flush();
+        ContentsReport.print(contents, Prefixes.wellKnown().with(prefixes), text);
+    }
+
+    static void printPrefixes(Map<String, String> prefixes, Writer text) throws IOException {
+        String label = "prefixes";
+        for (Map.Entry<String, String> prefix : prefixes.entrySet()) {
+            text.append(row(label, StandardStreams.printable(prefix.getKey() + ": <" + prefix.getValue() + ">")));
+            label = "";
+        }
     }
 
     private static String partitionCounts(@Nullable Long defined, long materialized) {
@@ -161,7 +170,7 @@ record StoreReport(
                 + number(materialized) + " cut ahead";
     }
 
-    private static String row(String label, String value) {
+    static String row(String label, String value) {
         return String.format(Locale.ROOT, "%-18s%s\n", label, value);
     }
 
@@ -169,7 +178,7 @@ record StoreReport(
         return number(value) + " " + (value == 1 ? one : many);
     }
 
-    private static String number(long value) {
+    static String number(long value) {
         return String.format(Locale.ROOT, "%,d", value);
     }
 }

@@ -5,13 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.starlane.StarlaneException.Kind;
 import dev.starlane.client.StarlaneClient;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.jena.atlas.iterator.Iter;
 import org.apache.jena.sparql.core.DatasetGraph;
+import org.apache.jena.vocabulary.XSD;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -21,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** SERVICE against a real Virtuoso. The right answer is Jena's, on one graph that has the data of both sides. */
+/** A real Virtuoso, behind SERVICE and as a source. The right answer is Jena's, on one graph that has the data of both sides. */
 @Tag("external")
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class VirtuosoTest {
@@ -58,6 +61,7 @@ class VirtuosoTest {
             + ":far :e 'a' ; :f 'b'^^xsd:string ; :g 'c' ; :h 'd'^^xsd:string . :top :has :far1 .";
 
     private Process virtuoso;
+    private URI endpoint;
     private String service;
     private StarlaneClient client;
     private DatasetGraph both;
@@ -95,7 +99,8 @@ class VirtuosoTest {
                         .redirectErrorStream(true)
                         .start()))
                 .doesNotContain("Error");
-        service = "SERVICE <http://" + http + "/sparql>";
+        endpoint = URI.create("http://" + http + "/sparql");
+        service = "SERVICE <" + endpoint + ">";
         both = Clients.parse(NEAR + FAR);
         client = StarlaneClient.builder()
                 .source(Clients.store(temp.resolve("store"), NEAR))
@@ -140,6 +145,37 @@ class VirtuosoTest {
         for (int i = 0; i < VALUES.size(); i++) {
             answersAreThoseOfOneGraph("SELECT * { :near" + i + " :value ?v %s { ?far :has ?v } }");
         }
+    }
+
+    @Test
+    void itIsASource() {
+        try (StarlaneClient alone = Clients.of(endpoint).build()) {
+            Clients.agrees(alone, "SELECT ?m (COUNT(*) AS ?n) { ?s :many ?m FILTER(?m > 1) } GROUP BY ?m", both);
+            Clients.agrees(alone, "SELECT * { :s1 :blank ?b . ?far :has 'plain', [] }", both);
+            assertThat(alone.ask(Clients.PREFIX + "ASK { :top :has ?far }")).isTrue();
+            assertThat(alone.ask(Clients.PREFIX + "ASK { :top :lacks ?far }")).isFalse();
+            assertThat(Iter.count(alone.triples(Clients.PREFIX + "CONSTRUCT WHERE { :s1 ?p ?o }")))
+                    .isEqualTo(4);
+            assertThat(Iter.count(alone.triples(Clients.PREFIX + "DESCRIBE :s1 FROM :graph")))
+                    .isEqualTo(4);
+            Clients.fails(
+                    () -> Answers.lines(alone.select(Clients.PREFIX + "SELECT * { ?s :many ?m }")),
+                    Kind.UNAVAILABLE,
+                    "cut off");
+            Clients.fails(
+                    () -> Iter.count(alone.triples(Clients.PREFIX + "CONSTRUCT WHERE { ?s :many ?m }")),
+                    Kind.UNAVAILABLE,
+                    "cut off");
+        }
+        assertThat(CommandRun.of("inspect", endpoint).out()).contains("SPARQL endpoint", "3,600  <http://e/many>");
+    }
+
+    @Test
+    void itIsMergedWithAStore(@TempDir Path temp) {
+        Clients.agrees(
+                Clients.of(endpoint).source(Clients.store(temp.resolve("store"), NEAR)),
+                "SELECT * { :near :b ?b . ?far :f ?b }",
+                both);
     }
 
     @Test
