@@ -3,6 +3,7 @@ package dev.starlane.server.internal.search;
 import dev.starlane.server.internal.Dataset;
 import dev.starlane.server.internal.web.Frame;
 import dev.starlane.server.internal.web.Labels;
+import dev.starlane.server.internal.web.Names;
 import dev.starlane.server.internal.web.Templates;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 record SearchPage(Dataset dataset, Search search) {
     record Choice(String text, String href, boolean current) {}
 
-    record Type(String text, String href) {}
+    record Type(String text, String iri, String href) {}
 
     record Row(
             String href,
@@ -77,7 +78,8 @@ record SearchPage(Dataset dataset, Search search) {
 
     private Type type(Node type, Labels labels) {
         return new Type(
-                labels.of(type).map(Labels.Label::text).orElseGet(() -> shortened(type)),
+                labels.of(type).map(Labels.Label::text).orElseGet(() -> Names.local(type.getURI())),
+                shortened(type),
                 frame().resource(type.getURI()));
     }
 
