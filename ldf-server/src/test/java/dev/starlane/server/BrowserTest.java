@@ -83,7 +83,7 @@ class BrowserTest extends InBrowser {
                 .toList();
         assertThat(browser.find("#result td a").getText()).isEqualTo(books.get(50));
         browser.find("#result td a").click();
-        assertThat(browser.await("matches", "Book")).contains(books.get(50), NS + "title");
+        assertThat(browser.await("matches", "Book")).contains(books.get(50), ":title");
     }
 
     @Test

@@ -116,7 +116,8 @@ class LinkedDataTest {
 
     @Test
     void aPageOffersTheSyntaxesAndRdfPointsToTheIncomingLinks() throws IOException {
-        try (var site = new TestServer(directory, Museum.turtle(), builder -> builder)) {
+        try (var site = new TestServer(directory, Museum.turtle(), builder -> builder.search(false))) {
+            assertThat(Museum.page(site.url, "en").select("[role=search]")).isEmpty();
             var offers = Museum.page(urlOf(site, NS + "latium"), "en").select("link[rel=alternate]");
             assertThat(offers).hasSize(4).allSatisfy(offer -> {
                 HttpResponse<String> response = get(offer.absUrl("href"), "Accept", Bookshop.BROWSER);
@@ -222,6 +223,9 @@ class LinkedDataTest {
                         "vault/search?q=rome",
                         "vault/sparql/",
                         "vault/none",
+                        "vault/void",
+                        "vault/query",
+                        "vault/query/vocabulary",
                         ".well-known/genid/vault/b1",
                         ".well-known/genid/%76ault/b1")) {
                     HttpResponse<String> response = get(site.server.uri() + path, "Accept", accept);
@@ -236,7 +240,13 @@ class LinkedDataTest {
                                     .body());
                 }
             }
-            assertThat(get(site.url + "/labels" + rome).body()).doesNotContain("rome");
+            for (String path : List.of("", "status", "metrics", "health", "data", "data/void", "data/labels" + rome)) {
+                assertThat(get(site.server.uri() + path, "Accept", Bookshop.BROWSER)
+                                .body())
+                        .as(path)
+                        .doesNotContain("vault", "Hidden", "museum.example");
+            }
+            assertThat(get(site.url + "/search?q=urbs").body()).doesNotContain("museum.example");
             String[] signedIn = {"Authorization", "Bearer " + TOKEN};
             assertThat(header(get(site.server.uri() + "id/rome", signedIn), "Cache-Control"))
                     .contains("no-store");

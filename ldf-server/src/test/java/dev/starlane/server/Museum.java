@@ -28,10 +28,12 @@ final class Museum {
                   rdfs:label "Urbs", "Rom (Stadt)"@de ;
                   skos:definition "The mint in Latium."@en, "Die Münzstätte in Latium."@de ;
                   v:region :latium ;
+                  v:location <http://museum.example/id/rome#point> ;
                   v:match <https://gazetteer.example/places/423025?a=1&b=2> ;
                   v:site [ v:latitude 41.9 ; v:survey [ v:year 1998 ] ] ;
                   v:metals ( :gold "silver" ( 1 2 ) ) .
                 <http://museum.example/id/rome#this> rdfs:label "The place" .
+                <http://museum.example/id/rome#point> v:longitude 12.5 .
                 :latium rdfs:label "Latium"@en, "Lazio"@it .
                 :gold rdfs:label "Gold"@en .
                 :Köln rdfs:label "Cologne"@en .

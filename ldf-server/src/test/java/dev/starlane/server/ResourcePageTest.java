@@ -42,6 +42,8 @@ class ResourcePageTest {
             :claim v:p :gold {| v:source :latium |} ; v:q <<( :quoted v:p 1 )>> .
             :g1 { :spread rdfs:label "Spread"@en ; v:p 1, 2 . :coin0 v:mint :gold }
             :g2 { :spread v:p 2, 3 }
+            :twins v:title "Twins" ; v:shortDescription "Two of a name" ; v:p :ann1, :ann2, :gold .
+            :ann1 v:name "Ann" . :ann2 v:name "Ann" .
             :spread v:p 3, 4 . :coin0 v:mint :gold .
             """;
 
@@ -89,7 +91,8 @@ class ResourcePageTest {
         assertThat(rome.select("h1, #iri, #types a, #description").eachText())
                 .containsExactly("Mint", "Rome", NS + "rome", "The mint in Latium.");
         assertThat(rome.select("#properties .sheet > dl > div > dt bdi").eachText())
-                .containsExactly("type", "label", "prefLabel", "definition", "lies in", "match", "metals", "site");
+                .containsExactly(
+                        "type", "label", "pref label", "definition", "lies in", "location", "match", "metals", "site");
         assertThat(follow(values(rome, "region"), "a").select("h1").text()).isEqualTo("Latium");
         assertThat(literals(values(rome, "prefLabel").expectFirst("ul"))).containsExactly("Rome");
         assertThat(values(rome, "prefLabel").select("summary").text()).isEqualTo("4 in other languages");
@@ -163,6 +166,7 @@ class ResourcePageTest {
     @Test
     void blankNodesAndListsAreInline() {
         Document rome = resource("rome");
+        assertThat(literals(values(rome, "location"))).containsExactly("12.5");
         assertThat(literals(values(rome, "site"))).containsExactly("41.9", "1998");
         assertThat(values(rome, "metals").select("bdi").eachText()).containsExactly("Gold", "silver", "1", "2");
         assertThat(literals(values(rome, "metals").expectFirst("ol ol"))).containsExactly("1", "2");
@@ -184,7 +188,7 @@ class ResourcePageTest {
     @Test
     void whatIsLeftOutIsCountedAndLinked() {
         Document rome = resource("rome");
-        assertThat(rome.select("#incoming dt").eachText()).containsExactly("v:mint 120", "v:near 1");
+        assertThat(rome.select("#incoming dt").eachText()).containsExactly("mint v:mint 120", "near v:near 1");
         assertThat(values(rome, "near").text()).endsWith("in :hoard");
         assertThat(values(rome, "mint").select("li")).hasSize(50);
         assertThat(follow(rome, "#incoming .all a").select("#matches h2").text())
@@ -218,7 +222,7 @@ class ResourcePageTest {
         assertThat(spread.select("h1").text()).isEqualTo("Spread");
         assertThat(literals(values(spread, "#p"))).containsExactly("1", "2", "3", "4");
         assertThat(spread.select("#graphs a").eachText()).containsExactlyInAnyOrder(":g1", ":g2");
-        assertThat(resource("gold").select("#incoming dt").eachText()).contains("v:mint 1");
+        assertThat(resource("gold").select("#incoming dt").eachText()).contains("mint v:mint 1");
         assertThat(follow(resource("g2"), "#roles a:contains(graph of 2)").select("#matches tbody tr"))
                 .hasSize(2);
     }
@@ -231,6 +235,13 @@ class ResourcePageTest {
         Document quoted = follow(claim, "a[title$=quoted]");
         assertThat(literals(follow(quoted, "#roles a:contains(subject in 1 triple term)")))
                 .containsExactly("1");
+    }
+
+    @Test
+    void aVocabularysOwnWordsCountAndEqualLabelsAreToldApart() {
+        Document twins = resource("twins");
+        assertThat(twins.select("h1, #description").eachText()).containsExactly("Twins", "Two of a name");
+        assertThat(values(twins, "#p").select("li").eachText()).containsExactly("Ann :ann1", "Ann :ann2", "Gold");
     }
 
     @Test

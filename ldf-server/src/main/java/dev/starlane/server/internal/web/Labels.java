@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.ObjIntConsumer;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
@@ -30,11 +32,11 @@ public final class Labels {
     /** Many small vocabularies have their own predicate for a name. */
     private static final Set<String> NAMING_WORDS = Set.of("name", "label", "title");
 
+    private static final Pattern DESCRIBING_WORDS = Pattern.compile("(?i).*(description|definition)");
     private static final int MOST_PREDICATES = 200;
     private static final List<Node> NAMING = nodes(PREDICATES);
     private static final List<Node> DESCRIBING = nodes(List.of(
             "http://www.w3.org/2004/02/skos/core#definition",
-            "http://qudt.org/schema/qudt/plainTextDescription",
             "http://purl.org/dc/terms/description",
             "http://schema.org/description",
             "https://schema.org/description",
@@ -83,21 +85,27 @@ public final class Labels {
         return languages;
     }
 
-    /** The label in the best language and, of those, with the best predicate. Lesser predicates count only if it has none of the {@link #PREDICATES}. */
+    /**
+     * The label in the best language and, of those, with the best predicate. Other naming predicates count only for a term
+     * that has none of the {@link #PREDICATES}.
+     */
     public Optional<Label> of(Node term) {
         return known.computeIfAbsent(
-                term, key -> best(key, NAMING, LABEL_CHARACTERS).or(() -> best(key, ownNaming(key), LABEL_CHARACTERS)));
+                term,
+                key -> best(key, NAMING, LABEL_CHARACTERS)
+                        .or(() -> best(key, own(key, Labels::isNaming), LABEL_CHARACTERS)));
     }
 
-    private List<Node> ownNaming(Node term) {
+    private List<Node> own(Node term, Predicate<String> test) {
         return lookup.predicates(term, Node.ANY, MOST_PREDICATES).stream()
-                .filter(predicate -> predicate.isURI() && isNaming(predicate.getURI()))
+                .filter(predicate -> predicate.isURI() && test.test(predicate.getURI()))
                 .toList();
     }
 
     /** What the dataset says that a term is, chosen like a label. */
     public Optional<Label> description(Node term) {
-        return best(term, DESCRIBING, DESCRIPTION_CHARACTERS);
+        return best(term, DESCRIBING, DESCRIPTION_CHARACTERS)
+                .or(() -> best(term, own(term, DESCRIBING_WORDS.asMatchPredicate()), DESCRIPTION_CHARACTERS));
     }
 
     private Optional<Label> best(Node term, List<Node> predicates, int characters) {

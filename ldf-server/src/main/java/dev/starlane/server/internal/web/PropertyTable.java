@@ -6,8 +6,11 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
@@ -94,7 +97,12 @@ record PropertyTable(List<Property> properties, @Nullable Term rest) {
             return new PropertyTable(
                     predicates.stream()
                             .limit(MOST_PREDICATES)
-                            .sorted(Comparator.comparingInt(Maker::prominence).thenComparing(this::text, alphabet))
+                            .sorted(Comparator.comparingInt(Maker::prominence)
+                                    .thenComparing(
+                                            predicate -> links.predicate(predicate)
+                                                    .inWords()
+                                                    .text(),
+                                            alphabet))
                             .map(property)
                             .toList(),
                     predicates.size() > MOST_PREDICATES ? Term.plain("More properties: see all triples", all) : null);
@@ -111,11 +119,33 @@ record PropertyTable(List<Property> properties, @Nullable Term rest) {
             return links.labels()
                     .of(node)
                     .map(Labels.Label::text)
-                    .orElseGet(() -> node.isURI() ? Names.local(node.getURI()) : "\uFFFF");
+                    .orElseGet(() -> node.isURI() ? node.getURI() : "\uFFFF");
         }
 
         private static String language(Lookup.Value value) {
             return value.node().isLiteral() ? value.node().getLiteralLanguage() : "";
+        }
+
+        /** A label stands alone, unless another value has the same. */
+        private static List<Entry> withoutNeedlessNames(List<Entry> entries) {
+            Map<String, Long> uses = entries.stream()
+                    .map(Entry::term)
+                    .filter(Objects::nonNull)
+                    .collect(Collectors.groupingBy(Term::text, Collectors.counting()));
+            return entries.stream()
+                    .map(entry -> {
+                        Term term = entry.term();
+                        return term == null || uses.getOrDefault(term.text(), 0L) > 1
+                                ? entry
+                                : new Entry(
+                                        term.brief(),
+                                        entry.outside(),
+                                        entry.owner(),
+                                        entry.notes(),
+                                        entry.table(),
+                                        entry.items());
+                    })
+                    .toList();
         }
 
         private List<Lookup.Value> sorted(Lookup.Found found) {
@@ -151,13 +181,14 @@ record PropertyTable(List<Property> properties, @Nullable Term rest) {
         }
 
         private Property property(
-                Node predicate, Lookup.Found found, List<Entry> entries, int readable, @Nullable String all) {
+                Node predicate, Lookup.Found found, List<Entry> values, int readable, @Nullable String all) {
+            List<Entry> entries = withoutNeedlessNames(values);
             int unfolded = Math.min(readable, UNFOLDED);
             // A line that says "2 more" saves no room.
             if (entries.size() - unfolded <= 2) unfolded = entries.size();
             String count = (found.exact() ? "" : "up to ") + Figures.count(found.count());
             return new Property(
-                    links.predicate(predicate),
+                    links.predicate(predicate).inWords(),
                     count,
                     entries.subList(0, unfolded),
                     entries.subList(unfolded, entries.size()),
@@ -173,7 +204,9 @@ record PropertyTable(List<Property> properties, @Nullable Term rest) {
             for (int step = 0; step < MOST_STEPS_TO_OWNER && at != null && at.isBlank(); step++) {
                 at = lookup.firstSubjectOf(at);
             }
-            return node.isBlank() && at != null && at.isURI() ? links.resource(at) : null;
+            return node.isBlank() && at != null && at.isURI()
+                    ? links.resource(at).brief()
+                    : null;
         }
 
         private Entry entry(Node subject, Node predicate, Lookup.Value value, int depth) {
@@ -189,7 +222,10 @@ record PropertyTable(List<Property> properties, @Nullable Term rest) {
                     notes.add(Term.plain("about this statement", links.fragment(statement, "object")));
                 }
             }
-            if (node.isBlank() && depth < MOST_DEPTH && !lookup.isSpent() && lookup.isSubject(node)) {
+            if (depth < MOST_DEPTH
+                    && !lookup.isSpent()
+                    && lookup.isSubject(node)
+                    && (node.isBlank() || isSmallPart(node))) {
                 List<Entry> items = items(node, depth + 1);
                 if (!items.isEmpty()) return new Entry(null, null, null, notes, null, items);
                 if (written.add(node)) {
@@ -207,6 +243,17 @@ record PropertyTable(List<Property> properties, @Nullable Term rest) {
                     List.of());
         }
 
+        /** Whether a node is a hash IRI of the resource with no label and few properties, such as a place's coordinates. */
+        private boolean isSmallPart(Node node) {
+            if (!resource.isURI() || !node.isURI() || !node.getURI().startsWith(resource.getURI() + "#")) return false;
+            List<Node> predicates = lookup.predicates(node, Node.ANY, UNFOLDED);
+            return predicates.size() < UNFOLDED
+                    && links.labels().of(node).isEmpty()
+                    && predicates.stream()
+                            .allMatch(predicate -> lookup.find(node, predicate, Node.ANY, 3).values().stream()
+                                    .noneMatch(value -> value.node().isBlank()));
+        }
+
         /** The members of a list, and a link to its rest if that is long, circular or malformed. Empty for no list. */
         private List<Entry> items(Node head, int depth) {
             List<Entry> items = new ArrayList<>();
@@ -220,7 +267,7 @@ record PropertyTable(List<Property> properties, @Nullable Term rest) {
                 Term rest = Term.plain("the list goes on", links.resource(cell).href());
                 items.add(new Entry(null, null, null, List.of(rest), null, List.of()));
             }
-            return items;
+            return withoutNeedlessNames(items);
         }
 
         /** Whether a node says nothing that a list would hide. */

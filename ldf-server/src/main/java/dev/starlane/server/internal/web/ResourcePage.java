@@ -60,7 +60,7 @@ record ResourcePage(
                 lookup.find(resource, RDF.Nodes.type, Node.ANY, MOST_TYPES).values().stream()
                         .map(Lookup.Value::node)
                         .filter(Node::isURI)
-                        .map(links::resource)
+                        .map(type -> links.resource(type).bare())
                         .toList(),
                 labels.description(resource).orElse(null),
                 tables.outgoing(),
@@ -72,7 +72,7 @@ record ResourcePage(
                         .limit(MOST_SECTIONS)
                         .map(section -> new Section(
                                 StringUtils.substringAfter(section.getURI(), '#'),
-                                links.resource(section),
+                                links.resource(section).brief(),
                                 labels.description(section).orElse(null)))
                         .toList(),
                 sections.size() > MOST_SECTIONS,

@@ -3,7 +3,9 @@ package dev.starlane.server.internal.web;
 import dev.starlane.hdt.internal.Terms;
 import dev.starlane.rdf.internal.Prefixes;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
@@ -31,6 +33,12 @@ public record Term(
         List<Term> parts) {
     /** Browsers take an IRI for one word, and would break it anywhere or nowhere. */
     private static final Pattern BREAK = Pattern.compile("(?<=[/#?&=_])(?![/#])");
+
+    private static final Pattern HUMP = Pattern.compile("(?<=\\p{Ll})\\p{Lu}(?=\\p{Ll})");
+    private static final Pattern BEFORE_HUMP = Pattern.compile("(?=" + HUMP + ")");
+
+    /** A longer name fits no column on a phone, and is better broken between its words than anywhere. */
+    private static final int PHONE_CHARACTERS = 26;
 
     Term(String kind, String lead, String text, String tail, @Nullable String href) {
         this(kind, lead, text, tail, href, "", "", "", List.of());
@@ -79,9 +87,36 @@ public record Term(
         return new Term("label", "", label.text(), lead + text, href, label.language(), label.direction(), iri, parts);
     }
 
+    /** Without the name after a label, which the tooltip still has. */
+    Term brief() {
+        return kind.equals("label") ? bare() : this;
+    }
+
+    /** As a heading: its label or else the words of its local name, followed by its name if that has a prefix. */
+    Term inWords() {
+        String name = kind.equals("label") ? tail : lead + text;
+        String words = kind.equals("label")
+                ? text
+                : HUMP.matcher(text).replaceAll(hump -> " " + hump.group().toLowerCase(Locale.ROOT));
+        return reworded(words, name.equals(iri) ? "" : name);
+    }
+
+    /** Only its label or its local name. */
+    Term bare() {
+        return reworded(text, "");
+    }
+
+    private Term reworded(String newText, String newTail) {
+        return new Term(kind, "", newText, newTail, href, language, direction, iri, parts);
+    }
+
     /** The stretches of a text between which a line may end. */
     static List<String> pieces(String text) {
-        return text.isEmpty() ? List.of() : List.of(BREAK.split(text, -1));
+        return BREAK.splitAsStream(text)
+                .flatMap(piece -> piece.length() > PHONE_CHARACTERS && !piece.contains(" ")
+                        ? BEFORE_HUMP.splitAsStream(piece)
+                        : Stream.of(piece))
+                .toList();
     }
 
     List<String> leadPieces() {
