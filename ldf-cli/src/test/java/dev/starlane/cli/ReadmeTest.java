@@ -13,7 +13,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
@@ -32,10 +31,12 @@ class ReadmeTest {
 
     @Test
     void theJavaExampleCompilesAndPrintsWhatJenaFinds(@TempDir Path work) throws Exception {
-        Matcher example = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL)
-                .matcher(Files.readString(ROOT.resolve("README.md")));
-        assertThat(example.find()).isTrue();
-        Path source = Files.writeString(work.resolve("Moons.java"), example.group(1));
+        String example = CodeBlock.in(ROOT.resolve("README.md")).stream()
+                .filter(block -> block.language().equals("java"))
+                .findFirst()
+                .orElseThrow()
+                .text();
+        Path source = Files.writeString(work.resolve("Moons.java"), example);
         String classPath = System.getProperty("java.class.path");
         assertThat(ToolProvider.getSystemJavaCompiler()
                         .run(null, null, null, "-proc:none", "-cp", classPath, source.toString()))
@@ -45,7 +46,7 @@ class ReadmeTest {
         Graph sample = RDFParser.fromString(
                         CommandRun.of("export", store, "--format", "nt").out(), Lang.NTRIPLES)
                 .toGraph();
-        String query = example.group(1).split("\"\"\"", -1)[1];
+        String query = example.split("\"\"\"", -1)[1];
         List<String> expected = QueryExec.graph(sample).query(query).select().stream()
                 .map(row -> row.get("name").getLiteralLexicalForm())
                 .toList();
