@@ -157,6 +157,7 @@ public final class StarlaneClient implements AutoCloseable {
      *
      * @hidden
      */
+    @SuppressWarnings("InvalidBlockTag") // Error Prone does not know that Javadoc hides methods too.
     public List<Outline> outlines() {
         return session.outlines();
     }
@@ -308,6 +309,7 @@ public final class StarlaneClient implements AutoCloseable {
          *
          * @hidden
          */
+        @SuppressWarnings("InvalidBlockTag") // Error Prone does not know that Javadoc hides methods too.
         public Builder readFiles(ReadOptions options, Progress progress) {
             settings.readOptions = options;
             settings.progress = progress;
