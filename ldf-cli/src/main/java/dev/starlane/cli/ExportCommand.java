@@ -89,8 +89,7 @@ final class ExportCommand implements Runnable {
     @Option(
             names = "--download",
             negatable = true,
-            description =
-                    "With --static, also write all statements as one file for the page to offer (default: up to 10 MB).")
+            description = "With --static, also write all statements for the page to offer (default: up to 10 MB).")
     private @Nullable Boolean download;
 
     @Mixin

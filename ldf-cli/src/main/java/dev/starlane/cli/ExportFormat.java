@@ -2,7 +2,9 @@ package dev.starlane.cli;
 
 import dev.starlane.hdt.internal.ScannableGraph;
 import dev.starlane.hdt.internal.Subgraph;
+import dev.starlane.hdt.internal.Terms;
 import dev.starlane.rdf.internal.JsonLdWriter;
+import dev.starlane.rdf.internal.Prefixes;
 import dev.starlane.rdf.internal.RdfWriter;
 import dev.starlane.rdf.internal.RdfXmlWriter;
 import dev.starlane.store.internal.Store;
@@ -10,7 +12,9 @@ import dev.starlane.store.internal.StoredGraph;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
+import java.util.HashMap;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import org.apache.jena.vocabulary.RDF;
@@ -58,7 +62,7 @@ enum ExportFormat {
     void write(Store store, StoredGraph defaultGraph, int first, int last, OutputStream out) throws IOException {
         IntFunction<ScannableGraph> graph = number -> number == 0 ? defaultGraph.triples() : store.inputGraph(number);
         var text = new RdfWriter(out);
-        if (this == TTL || this == TRIG) text.writePrefixes(store.prefixes());
+        if (this == TTL || this == TRIG) text.writePrefixes(prefixesOf(store));
         switch (this) {
             case NT -> text.writeLines(graph.apply(first), null);
             case TTL -> text.writeTurtle(graph.apply(first), null);
@@ -76,6 +80,19 @@ enum ExportFormat {
                 json.finish();
             }
         }
+    }
+
+    /** The store's own, and the well-known ones whose namespace has no name among those and starts an IRI of the store. */
+    private static Map<String, String> prefixesOf(Store store) {
+        Map<String, String> prefixes = new HashMap<>(store.prefixes());
+        Prefixes.wellKnown().asMap().forEach((name, namespace) -> {
+            boolean used = store.tables().stream()
+                    .map(table -> table.triples().dictionary())
+                    .anyMatch(terms ->
+                            terms.reader().startingWith(Terms.bytes(namespace)).ceiling(1) <= terms.maxId());
+            if (used && !prefixes.containsValue(namespace)) prefixes.putIfAbsent(name, namespace);
+        });
+        return prefixes;
     }
 
     private static void writeHdt(StoredGraph table, int number, OutputStream out) throws IOException {

@@ -81,6 +81,14 @@ class PrefixesTest {
     }
 
     @Test
+    void anExportAddsTheWellKnownOnesThatItsIrisUse() throws IOException {
+        Path store = build("a.nt", "<http://e/s> <http://www.w3.org/2000/01/rdf-schema#label> \"s\" .");
+        assertThat(CommandRun.of("export", store, "--format", "ttl").out())
+                .isEqualTo(
+                        "@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n\n<http://e/s> rdfs:label \"s\" .\n");
+    }
+
+    @Test
     void anyIriSurvivesAnExportWithPrefixes() throws IOException {
         var random = new Random(14);
         List<String> pieces = List.of("a", "GO_", "1", ".", "-", "_", "/", ":", "%41", "é", "~", "true");

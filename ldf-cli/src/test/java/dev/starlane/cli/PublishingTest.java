@@ -1,5 +1,6 @@
 package dev.starlane.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -10,6 +11,8 @@ import dev.starlane.server.StarlaneServer;
 import dev.starlane.server.internal.Metadata;
 import dev.starlane.server.internal.web.StaticPage;
 import dev.starlane.store.internal.Store;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -18,9 +21,9 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.jena.riot.Lang;
@@ -161,27 +164,47 @@ class PublishingTest {
     }
 
     @Test
-    void aDumpKeepsToItsLimitAndGoesWithItsVersion() throws IOException {
+    void versionsShareTheUnchangedPartsOfADumpWhichKeepsToItsLimit() throws IOException {
+        String data = Clients.chains(2000);
+        List<Path> first = exportedParts(data, Long.MAX_VALUE);
+        List<Path> second = exportedParts(data.replace(":q 1500 ", ":q -1 "), Long.MAX_VALUE);
+        assertThat(second)
+                .hasSizeGreaterThan(2)
+                .filteredOn(part -> !first.contains(part))
+                .hasSize(1);
+        var joined = new ByteArrayOutputStream();
+        for (Path part : second) Files.copy(part, joined);
+        String text =
+                new String(new GZIPInputStream(new ByteArrayInputStream(joined.toByteArray())).readAllBytes(), UTF_8);
+        assertThat(text.lines().sorted().toList())
+                .isEqualTo(CommandRun.of("export", temp.resolve("store"), "--format", "nt")
+                        .out()
+                        .lines()
+                        .sorted()
+                        .toList());
+        assertThat(first).allMatch(Files::exists);
+
+        assertThat(exportedParts(Clients.chains(400), 2000)).isEmpty();
+        assertThat(exportedParts(Clients.chains(401), 2000)).isEmpty();
+        assertThat(Clients.filesIn(temp.resolve("site")))
+                .noneMatch(file -> file.toString().endsWith(".gz"));
+        assertThat(temp.resolve("site/index.html")).content().contains("To download all of it");
+    }
+
+    private List<Path> exportedParts(String data, long mostBytes) throws IOException {
         Path site = temp.resolve("site");
-        StaticExport.Limits limits = StaticExport.Limits.DEFAULT.withVersionGrace(Duration.ZERO);
-        List<Long> dumps = new ArrayList<>();
-        for (int chains : List.of(5, 400, 401, 402)) {
-            Store store = Store.open(Clients.store(temp.resolve("store"), Clients.chains(chains)));
-            StaticExport.write(
-                    store,
-                    site,
-                    limits,
-                    StaticExport.OldClients.NO,
-                    StaticPage.of(store, Metadata.titled("data"), 2000),
-                    warning -> {});
-            dumps.add(Clients.filesIn(site).stream()
-                    .filter(file -> file.endsWith("dump.nt.gz"))
-                    .count());
-        }
-        assertThat(dumps).containsExactly(1L, 1L, 0L, 0L);
-        assertThat(site.resolve("index.html"))
-                .content()
-                .contains("To download all of it")
-                .doesNotContain("dump.nt.gz");
+        Store store = Store.open(Clients.store(temp.resolve("store"), data));
+        StaticExport.write(
+                store,
+                site,
+                new StaticExport.Limits(2000, 1_000_000, Duration.ZERO),
+                StaticExport.OldClients.NO,
+                StaticPage.of(store, Metadata.titled("data"), mostBytes),
+                warning -> {});
+        return Pattern.compile("href=\"(v/[^\"]+)\"")
+                .matcher(Files.readString(site.resolve("index.html")))
+                .results()
+                .map(link -> site.resolve(link.group(1)))
+                .toList();
     }
 }

@@ -1,6 +1,7 @@
 package dev.starlane.protocol.internal;
 
 import dev.starlane.store.internal.Store;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -8,10 +9,10 @@ import org.jspecify.annotations.Nullable;
  * What a static export offers to people, beside the files that clients read.
  *
  * @param prefixes those that the descriptor gives to clients
- * @param dumpBytes the largest file of all statements that is written; 0 for none
+ * @param dumpBytes the size of the largest dump that is written; 0 for none
  */
 public record FrontPage(Map<String, String> prefixes, long dumpBytes, Html html) {
-    /** No version shares its dump with another, so this bounds what a dump adds to each upload. */
+    /** A dump nearly doubles the size of an export, which matters little up to here. */
     public static final long USUAL_DUMP_BYTES = 10_000_000;
 
     /** Writes the page from just after its {@code meta charset}. */
@@ -20,11 +21,11 @@ public record FrontPage(Map<String, String> prefixes, long dumpBytes, Html html)
     }
 
     /**
-     * The file of all statements.
+     * All statements, for download.
      *
-     * @param path relative to the page
+     * @param parts relative to the page; put end to end, they make one file with the extension
      */
-    public record Dump(String path, long bytes) {}
+    public record Dump(List<String> parts, String extension, long bytes) {}
 
     /** For an export that only clients read. */
     public static FrontPage bare(Store store) {

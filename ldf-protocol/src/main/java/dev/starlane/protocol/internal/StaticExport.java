@@ -45,7 +45,7 @@ public final class StaticExport {
     /** The files in a version's directory. */
     private static final OwnFiles OF_VERSION = OwnFiles.named(
             "[0-9]+/(" + StoreFiles.PARTITION + "|(catalog|layout)\\.json)\\.zst",
-            StaticDump.NAMES,
+            Pattern.quote(StaticDump.LIST),
             Pattern.quote(REPLACED));
 
     private static final OwnFiles OF_VERSIONS =
@@ -145,8 +145,7 @@ public final class StaticExport {
             try (var temporary =
                     (exists ? TemporaryDirectory.in(out) : TemporaryDirectory.beside(place)).closedOnExit()) {
                 Path staging = temporary.newName();
-                Staged staged = fill(store, out, temporary, staging, limits, oldClients);
-                addFrontPage(store, front, staged, temporary, staging);
+                Staged staged = fill(store, out, temporary, staging, limits, oldClients, front);
                 OF_OLD_STAGING.deleteWith(out.resolve(OLD_STAGING));
                 OF_OLD_STAGING.deleteWith(place.resolveSibling("." + place.getFileName() + OLD_STAGING));
                 if (exists || !temporary.publishNew(staging, place)) {
@@ -182,7 +181,13 @@ public final class StaticExport {
     }
 
     private static Staged fill(
-            Store store, Path out, TemporaryDirectory temporary, Path staging, Limits limits, OldClients oldClients)
+            Store store,
+            Path out,
+            TemporaryDirectory temporary,
+            Path staging,
+            Limits limits,
+            OldClients oldClients,
+            FrontPage front)
             throws IOException {
         Path files = temporary.newName();
         var shared = new StaticSharedFiles(out, staging);
@@ -206,27 +211,16 @@ public final class StaticExport {
             writer.linkForProtocolOne();
         }
         String version = HexFormat.of().formatHex(digest.digest(new byte[] {(byte) (serves ? 1 : 0)}), 0, 8);
+        FrontPage.Dump dump =
+                StaticDump.write(store, shared, files.resolve(StaticDump.LIST), limits, front.dumpBytes());
         temporary.publish(files, staging.resolve(Routes.VERSIONS).resolve(version));
-        // The slices of a predicate that turned out not to fit are left over.
+        // The slices of a predicate, or the parts of a dump, that turned out not to fit are left over.
         StaticSharedFiles.deleteUnused(staging);
-        return new Staged(version, serves);
-    }
-
-    private static void addFrontPage(
-            Store store, FrontPage front, Staged staged, TemporaryDirectory temporary, Path staging)
-            throws IOException {
-        Path file = temporary.newName();
-        FrontPage.Dump dump = null;
-        if (StaticDump.write(store, file, front.dumpBytes())) {
-            dump = new FrontPage.Dump(
-                    String.join("/", Routes.VERSIONS, staged.version, StaticDump.nameFor(store)), Files.size(file));
-            temporary.publish(file, staging.resolve(dump.path()));
-        }
-        Descriptor descriptor =
-                describe(store, staged.version, staged.servesOldClients).withPrefixes(front.prefixes());
+        Descriptor descriptor = describe(store, version, serves).withPrefixes(front.prefixes());
         SafeWrites.create(
                 staging.resolve(StaticIndex.FILE_NAME),
-                StaticIndex.write(descriptor, front.html().of(staged.version, dump)));
+                StaticIndex.write(descriptor, front.html().of(version, dump)));
+        return new Staged(version, serves);
     }
 
     private static Descriptor describe(Store store, String version, boolean servesOldClients) {

@@ -1,5 +1,7 @@
 package dev.starlane.protocol.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.starlane.StarlaneException;
 import dev.starlane.family.internal.Json;
 import dev.starlane.files.internal.OwnFiles;
@@ -12,13 +14,14 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 
 /**
  * The files of a static export that are named by their content, and so shared by its versions. One that the export has
  * already is not touched, so that tools that copy what has changed leave it alone.
  */
 final class StaticSharedFiles {
-    static final OwnFiles FILES = OwnFiles.named(StaticLayout.DIGEST + "\\.(hdt|json)\\.zst");
+    static final OwnFiles FILES = OwnFiles.named(StaticLayout.DIGEST + "\\.(hdt|json)\\.zst", StaticDump.PART);
 
     private final Path published;
     private final Path staged;
@@ -31,8 +34,13 @@ final class StaticSharedFiles {
 
     /** Adds a frame, or mends a damaged copy of it, and returns its digest. */
     String add(byte[] frame, UnaryOperator<String> nameOfDigest) throws IOException {
+        return addAs(frame, digest -> nameOfDigest.apply(digest) + StaticLayout.SUFFIX);
+    }
+
+    /** The same for a file in any compression, whose whole name is given. */
+    String addAs(byte[] frame, UnaryOperator<String> nameOfDigest) throws IOException {
         String digest = StaticLayout.digest(frame);
-        String name = nameOfDigest.apply(digest) + StaticLayout.SUFFIX;
+        String name = nameOfDigest.apply(digest);
         Path earlier = published.resolve(name);
         boolean isThere = Files.exists(staged.resolve(name))
                 || (Files.isRegularFile(earlier, LinkOption.NOFOLLOW_LINKS)
@@ -48,7 +56,7 @@ final class StaticSharedFiles {
         SafeWrites.linkOrCopy(Files.exists(own) ? own : published.resolve(name + StaticLayout.SUFFIX), second);
     }
 
-    /** Deletes the shared files in an export, or in its staging directory, that none of its layouts names. */
+    /** Deletes the shared files in an export, or in its staging directory, that none of its layouts or dumps names. */
     static void deleteUnused(Path export) throws IOException {
         Set<String> used = new HashSet<>();
         for (Path file : OwnFiles.named(Descriptor.VERSION.pattern() + "/[0-9]+/layout\\.json\\.zst")
@@ -62,6 +70,10 @@ final class StaticSharedFiles {
             } catch (StarlaneException damaged) {
                 // No client can find a file through it either.
             }
+        }
+        for (Path list : OwnFiles.named(Descriptor.VERSION.pattern() + "/" + Pattern.quote(StaticDump.LIST))
+                .in(export.resolve(Routes.VERSIONS))) {
+            new String(Files.readAllBytes(list), UTF_8).lines().forEach(used::add);
         }
         Path directory = export.resolve(Routes.SHARED);
         for (Path file : FILES.in(directory)) {

@@ -29,9 +29,4 @@ public final class Names {
     static String namespace(String iri) {
         return iri.substring(0, iri.length() - local(iri).length());
     }
-
-    /** What stands before the local name on a page. */
-    static String lead(String iri) {
-        return of(iri, Prefixes.wellKnown()).lead();
-    }
 }

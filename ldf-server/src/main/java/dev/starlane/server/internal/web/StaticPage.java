@@ -3,13 +3,13 @@ package dev.starlane.server.internal.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.hdt.internal.Digests;
-import dev.starlane.hdt.internal.Terms;
 import dev.starlane.protocol.internal.FrontPage;
 import dev.starlane.rdf.internal.Prefixes;
 import dev.starlane.server.internal.Metadata;
 import dev.starlane.store.internal.Store;
 import java.util.Base64;
-import org.apache.jena.graph.Node;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A dataset's page for a static export. It has its style and script within it, so it asks nothing of the host. */
@@ -17,11 +17,15 @@ public final class StaticPage {
     /** Every client fetches this page for its descriptor, so the lists are shorter than a server's. */
     private static final int MOST_LISTED = 50;
 
-    /** The export does not know where it will be hosted. The quote would end the shell's argument. */
-    private static final String SCRIPT = "for (const url of document.querySelectorAll('.url')) url.textContent = "
-            + "location.origin + location.pathname.replace(/index\\.html$/, '').replaceAll(\"'\", '%27');";
+    /** {@code whole} is the path of the only part, or null if there are several. */
+    record Download(
+            String name,
+            String format,
+            String size,
+            @Nullable String whole,
+            List<Part> parts) {}
 
-    record Download(String path, String format, String size) {}
+    record Part(int number, String path) {}
 
     record Export(
             Overview overview, String version, @Nullable Download download, boolean graphs, String markup) {}
@@ -30,7 +34,7 @@ public final class StaticPage {
 
     private StaticPage() {}
 
-    /** Fails if one of the publisher's examples is no query. {@code downloadBytes} bounds the file of all statements. */
+    /** Fails if one of the publisher's examples is no query. {@code downloadBytes} bounds the dump that the page offers. */
     public static FrontPage of(Store store, Metadata metadata, long downloadBytes) {
         metadata.checkExamples(store);
         Prefixes prefixes = metadata.prefixesFor(store);
@@ -47,9 +51,17 @@ public final class StaticPage {
         var markup = new DatasetMarkup(metadata, store, version, "./");
         Download download = null;
         if (dump != null) {
-            markup.download(dump.path(), (graphs ? "application/n-quads" : "application/n-triples") + "+gzip");
-            download =
-                    new Download(dump.path(), graphs ? "N-Quads" : "N-Triples", Figures.bytes((double) dump.bytes()));
+            List<String> parts = dump.parts();
+            parts.forEach(part ->
+                    markup.download(part, (graphs ? "application/n-quads" : "application/n-triples") + "+gzip"));
+            download = new Download(
+                    "data" + dump.extension(),
+                    graphs ? "N-Quads" : "N-Triples",
+                    Figures.bytes((double) dump.bytes()),
+                    parts.size() == 1 ? parts.get(0) : null,
+                    IntStream.range(0, parts.size())
+                            .mapToObj(i -> new Part(i + 1, parts.get(i)))
+                            .toList());
         }
         return new String(
                 Templates.render(
@@ -60,28 +72,27 @@ public final class StaticPage {
                                 overview,
                                 metadata,
                                 prefixes,
-                                (role, term, graph) -> unlinked(term, prefixes),
+                                (role, term, graph) -> Term.of(term, null, prefixes),
                                 MOST_LISTED),
                         new Export(overview, version, download, graphs, markup.toScript())),
                 UTF_8);
     }
 
-    private static Term unlinked(Node term, Prefixes prefixes) {
-        if (!term.isURI()) return Term.plain(Terms.text(term));
-        Names.Split name = Names.of(term.getURI(), prefixes);
-        return new Term("iri", name.lead(), name.text(), "", null);
-    }
-
     private static Inline inline() {
         var assets = new Assets();
-        // A browser hashes the text with its line ends normalised.
-        String style = new String(assets.named("site.css").bytes(), UTF_8).replace("\r\n", "\n");
+        String style = text(assets.named("site.css"));
+        String script = text(assets.named("export.js"));
         return new Inline(
                 style,
                 hash(style),
-                SCRIPT,
-                hash(SCRIPT),
+                script,
+                hash(script),
                 Base64.getEncoder().encodeToString(assets.named("icon.svg").bytes()));
+    }
+
+    /** A browser hashes the text with its line ends normalised. */
+    private static String text(Assets.Asset asset) {
+        return new String(asset.bytes(), UTF_8).replace("\r\n", "\n");
     }
 
     private static String hash(String text) {
