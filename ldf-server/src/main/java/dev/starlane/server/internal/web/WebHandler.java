@@ -53,7 +53,13 @@ public final class WebHandler extends Handler.Wrapper {
 
     record Listed(String title, String description, String segment, String size) {}
 
-    record Editor(String query, boolean given, boolean sparql, Overview overview, List<String> strategies) {}
+    record Editor(
+            String query,
+            boolean given,
+            boolean sparql,
+            Overview overview,
+            String vocabulary,
+            List<String> strategies) {}
 
     public WebHandler(
             Datasets datasets,
@@ -175,6 +181,7 @@ public final class WebHandler extends Handler.Wrapper {
                         query != null,
                         settings.sparql,
                         overview,
+                        EditorVocabulary.json(dataset.prefixes(), overview),
                         Stream.of(Strategy.values()).map(Strategy::label).toList()));
     }
 

@@ -15,8 +15,10 @@ export async function request(url, options) {
     throw error.name === 'AbortError' ? error : new Error('The server did not answer.');
   });
   if (response.ok) return response;
-  const plain = response.headers.get('Content-Type')?.startsWith('text/plain');
-  throw new Error(plain ? (await response.text()).trim() : `The server answered with status ${response.status}.`);
+  const type = response.headers.get('Content-Type') ?? '';
+  if (type.startsWith('text/plain')) throw new Error((await response.text()).trim());
+  const { message } = type.startsWith('application/json') ? await response.json() : {};
+  throw new Error(message ?? `The server answered with status ${response.status}.`);
 }
 
 /** Shows a message in the page's alert, or hides the alert if there is none. */
@@ -24,11 +26,21 @@ export function showProblem(message) {
   Object.assign(document.getElementById('problem'), { textContent: message, hidden: !message });
 }
 
-/** Splits an IRI into a namespace, or a query's prefix for it, and the rest. */
+/** Without case and accents. */
+export function folded(text) {
+  return text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+}
+
+/**
+ * Splits an IRI into the prefix of its longest namespace, or else what precedes its last separator, and the rest.
+ * Of two prefixes for one namespace, the first in the map is taken.
+ */
 export function split(iri, prefixes) {
+  let best = null;
+  for (const [prefix, namespace] of prefixes) {
+    if (iri.startsWith(namespace) && namespace.length > (best?.namespace.length ?? 0)) best = { prefix, namespace };
+  }
   const start = Math.max(iri.lastIndexOf('#'), iri.lastIndexOf('/')) + 1;
-  const namespace = iri.slice(0, start);
-  const prefix = Object.keys(prefixes).find(name => prefixes[name] === namespace);
-  if (start === iri.length) return ['', iri];
-  return [prefix === undefined ? namespace : `${prefix}:`, iri.slice(start)];
+  if (best && best.namespace.length >= start) return [`${best.prefix}:`, iri.slice(best.namespace.length)];
+  return start === iri.length ? ['', iri] : [iri.slice(0, start), iri.slice(start)];
 }

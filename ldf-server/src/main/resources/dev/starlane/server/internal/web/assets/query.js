@@ -1,112 +1,106 @@
-import { element, showProblem } from './common.js';
+import { Answer } from './answer.js';
+import { element } from './common.js';
+import { Completion } from './completion.js';
+import { Editor } from './editor.js';
+import { Labels } from './labels.js';
 import { drawPlans } from './plan.js';
-import { download, evaluate } from './results.js';
+import { Suggestions } from './suggestions.js';
+import { missingDeclarations } from './syntax.js';
+import { Tabs } from './tabs.js';
+import { Terms } from './terms.js';
 
 /** Proxies refuse URLs that are much longer. */
 const MAX_URL_CHARS = 6000;
-/** What the editor's grammar, which is SPARQL 1.1, would wrongly mark as an error. */
-const SPARQL_12 = /<<|\{\||\s~|--(ltr|rtl)|^\s*VERSION\s|(TRIPLE|SUBJECT|PREDICATE|OBJECT|LANGDIR|hasLANG)\s*\(/im;
 
 const byId = id => document.getElementById(id);
 const form = byId('query');
-const dataset = form.dataset.dataset;
+const { dataset } = form.dataset;
+const hasEndpoint = 'sparql' in form.dataset;
+const vocabulary = JSON.parse(form.dataset.vocabulary);
+const labels = new Labels(dataset);
 let planning = new AbortController();
-let running = new AbortController();
-
-function createEditor() {
-  // The stock completers ask other hosts, so they are replaced with ones that know this dataset.
-  Yasqe.defaults.autocompleters = ['variables'];
-  for (const [stock, list] of [['property', 'known-predicates'], ['class', 'known-classes']]) {
-    const get = () => Array.from(byId(list).options, option => option.value);
-    Yasqe.forkAutocompleter(stock, { name: list, bulk: true, get });
-  }
-  const value = form.elements.query.value;
-  form.elements.query.remove();
-  return new Yasqe(byId('editor'), {
-    value,
-    editorHeight: '20rem',
-    screenReaderLabel: 'SPARQL query',
-    persistenceId: null,
-    createShareableLink: null,
-    consumeShareLink: null,
-    showQueryButton: false,
-    resizeable: false,
-    // Tab must leave the editor, or a keyboard is trapped in it.
-    extraKeys: { 'Ctrl-Enter': run, 'Cmd-Enter': run, Tab: false, 'Shift-Tab': false },
-  });
-}
-
-function checkSyntaxIfKnown() {
-  editor.config.syntaxErrorCheck = !SPARQL_12.test(editor.getValue());
-  byId('editor').classList.toggle('unchecked', !editor.config.syntaxErrorCheck);
-  editor.checkSyntax();
-}
 
 async function explain() {
   planning.abort();
   const { signal } = planning = new AbortController();
-  const prefixes = editor.getPrefixesFromQuery();
-  const pictures = await drawPlans(dataset, editor.getValue(), byId('strategy').value, prefixes, signal)
-    .catch(error => [element('p', { className: 'error' }, error.message)]);
+  const query = missingDeclarations(editor.query(), editor.known) + editor.query();
+  const pictures = query.trim()
+    ? await drawPlans(dataset, query, byId('strategy').value, editor.prefixes(), signal)
+      .catch(error => [element('p', { className: 'error' }, error.message)])
+    : [element('p', { className: 'card quiet' }, 'A query’s plan appears here.')];
   if (!signal.aborted) byId('plan').replaceChildren(...pictures);
 }
 
-/** Does one thing at a time at the endpoint, with a way to stop it. */
-async function attempt(work) {
-  running.abort();
-  const mine = running = new AbortController();
-  showProblem('');
-  byId('stop').hidden = false;
-  try {
-    await work(mine.signal);
-  } catch (error) {
-    if (mine === running) showProblem(mine.signal.aborted ? 'Stopped.' : error.message);
-  }
-  if (mine === running) byId('stop').hidden = true;
+/** The address runs the query on the screen, and no other: reloading it must not bring an older text back. */
+function setAddress(query) {
+  const search = query ? `?${new URLSearchParams({ query })}` : '';
+  const address = new URL(`${dataset}/query${search.length <= MAX_URL_CHARS ? search : ''}`, location).href;
+  if (address !== location.href) history.replaceState(null, '', address);
 }
 
-function show(summary, view = [], buttons = []) {
-  byId('summary').textContent = summary;
-  byId('result').replaceChildren(...view);
-  byId('downloads').replaceChildren(...buttons);
+function showAnswer({ answer, query }) {
+  byId('answer').replaceChildren(...answer ? [answer.root] : []);
+  setAddress(answer?.query === query ? query : '');
 }
 
-function run() {
-  const query = editor.getValue();
-  const search = `?${new URLSearchParams({ query })}`;
-  history.replaceState(null, '', `${dataset}/query${search.length <= MAX_URL_CHARS ? search : ''}`);
+/** Scrolls to the answer, unless its start is on the screen with room for a few rows. */
+function revealAnswer() {
+  if (byId('answer').getBoundingClientRect().top < innerHeight - 160) return;
+  // On a phone, this also puts the keyboard away.
+  if (matchMedia('(pointer: coarse)').matches) document.activeElement.blur();
+  byId('answer').scrollIntoView({ block: matchMedia('(max-width: 57rem)').matches ? 'start' : 'nearest' });
+}
+
+async function run() {
+  editor.mirror.closeHint();
+  editor.declarePrefixes();
   explain();
-  if (!('sparql' in form.dataset)) return;
-  attempt(async signal => {
-    const started = performance.now();
-    show('Running…');
-    const { summary, view, formats } = await evaluate(dataset, query, editor.getPrefixesFromQuery(), signal).catch(error => {
-      if (signal === running.signal) show('No answer');
-      throw error;
-    });
-    if (signal !== running.signal) return;
-    const buttons = formats.map(format =>
-      element('button', { onclick: () => attempt(own => download(dataset, query, format, own)) }, format[0]));
-    show(summary ? `${summary} in ${Math.round(performance.now() - started)} ms` : 'A large answer', view,
-      [element('small', { className: 'quiet' }, 'Download'), ...buttons]);
-  });
+  if (!hasEndpoint) return setAddress(editor.query());
+  const tab = tabs.current;
+  tab.answer?.close();
+  const answer = tab.answer = new Answer(dataset, editor.query(), new Terms(dataset, editor.prefixes(), labels));
+  showAnswer({ answer, query: answer.query });
+  await answer.run();
+  if (answer.root.isConnected) revealAnswer();
 }
 
 document.querySelectorAll('[data-scripted]').forEach(part => { part.hidden = false; });
-const editor = createEditor();
-editor.on('changes', checkSyntaxIfKnown);
-checkSyntaxIfKnown();
+const given = form.elements.query.value;
+form.elements.query.remove();
+// A key's handler runs inside a change of the editor, whose events would otherwise come after the run has begun.
+const editor = new Editor(byId('editor'), new Map(vocabulary.prefixes), () => queueMicrotask(run));
+new Completion(editor, new Suggestions(dataset, vocabulary, labels, hasEndpoint), byId('editor-note'));
+const tabs = new Tabs(byId('tabs'), editor.mirror, dataset, {
+  shown: tab => {
+    showAnswer(tab);
+    explain();
+  },
+  edited: () => setAddress(''),
+  closed: tab => {
+    tab.answer?.close();
+    tab.answer = null;
+  },
+  unsaved: () => { byId('unsaved').hidden = false; },
+});
+
 form.onsubmit = event => {
   event.preventDefault();
   run();
 };
-byId('explain').onclick = explain;
+byId('explain').onclick = () => {
+  editor.declarePrefixes();
+  explain().then(() => byId('plan').scrollIntoView({ block: 'nearest' }));
+};
 byId('strategy').onchange = explain;
-byId('stop').onclick = () => running.abort();
 byId('example').onchange = ({ target }) => {
   if (!target.value) return;
-  editor.setValue(target.value);
+  tabs.open(target.value, target.selectedOptions[0].text);
+  target.value = '';
   run();
 };
-if ('given' in form.dataset) run();
-else explain();
+if ('given' in form.dataset) {
+  tabs.open(missingDeclarations(given, editor.known) + given);
+  run();
+} else if (!tabs.resume()) {
+  tabs.add(given);
+}

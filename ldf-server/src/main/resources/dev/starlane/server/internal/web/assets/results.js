@@ -1,12 +1,11 @@
-import { counted, element, request, split } from './common.js';
+import { element, request } from './common.js';
+import { countingQuery } from './syntax.js';
 
 const TABLE = 'application/sparql-results+json';
 const TRIPLES = 'application/n-triples';
-const PAGE_ROWS = 50;
-const MAX_SHOWN_BYTES = 32e6;
-const XSD = { xsd: 'http://www.w3.org/2001/XMLSchema#' };
-const CUT_OFF = 'The answer was cut off, so none of it is shown. '
-  + 'The query may have passed the server\'s limit on time or memory; try a LIMIT.';
+const MOST_ROWS = 10_000;
+const MOST_CHARS = 32e6;
+const CUT_OFF = 'The answer was cut off. The query may have passed the server\'s limit on time or memory; try a LIMIT.';
 
 /** Label, media type and file ending. */
 const TABLE_FORMATS = [
@@ -19,59 +18,65 @@ const GRAPH_FORMATS = [
   ['RDF/XML', 'application/rdf+xml', 'rdf'],
 ];
 
-/** The whole answer, or no body if it is longer than maxBytes. A part is never returned. */
-async function ask(dataset, query, accept, maxBytes, signal) {
+const TRIPLE_TOKEN = /<<\(|\)>>|<([^>]*)>|_:(\S+)|"([^"\\]*(?:\\.[^"\\]*)*)"(?:@([\w-]+?)(?:--(ltr|rtl))?(?![\w-])|\^\^<([^>]*)>)?/gs;
+const ESCAPES = { t: '\t', b: '\b', n: '\n', r: '\r', f: '\f' };
+
+function send(dataset, query, accept, signal) {
   const headers = { Accept: accept, 'Content-Type': 'application/sparql-query' };
-  const response = await request(`${dataset}/sparql`, { method: 'POST', headers, body: query, signal });
-  const type = response.headers.get('Content-Type');
-  const warning = response.headers.get('Starlane-Warning');
-  const reader = response.body.getReader();
-  const chunks = [];
-  for (let bytes = 0; bytes <= maxBytes;) {
-    const { done, value } = await reader.read().catch(error => {
-      throw signal.aborted ? error : new Error(CUT_OFF);
-    });
-    if (done) return { type, warning, body: new Blob(chunks, { type }) };
-    chunks.push(value);
-    bytes += value.length;
-  }
-  await reader.cancel();
-  return { type, warning };
+  return request(`${dataset}/sparql`, { method: 'POST', headers, body: query, signal });
 }
 
+const cutOff = signal => error => {
+  throw signal.aborted ? error : new Error(CUT_OFF);
+};
+
 export async function download(dataset, query, [, type, ending], signal) {
-  const href = URL.createObjectURL((await ask(dataset, query, type, Infinity, signal)).body);
+  const href = URL.createObjectURL(await (await send(dataset, query, type, signal)).blob().catch(cutOff(signal)));
   element('a', { href, download: `result.${ending}` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Runs a query, and returns a summary, the elements that show the answer and the formats that it comes in. */
-export async function evaluate(dataset, query, prefixes, signal) {
-  const { type, warning, body } = await ask(dataset, query, `${TABLE}, ${TRIPLES}`, MAX_SHOWN_BYTES, signal);
-  const shown = await present(type, body, dataset, prefixes);
-  if (warning) shown.view.unshift(element('p', { className: 'notice', id: 'warning' }, warning));
-  return shown;
-}
-
-async function present(type, body, dataset, prefixes) {
-  const formats = type.startsWith(TABLE) ? TABLE_FORMATS : GRAPH_FORMATS;
-  if (!body) return { formats, view: [element('p', { className: 'notice' }, 'The answer is too large to show. Download it, or add a LIMIT.')] };
-  const text = await body.text();
-  if (formats === GRAPH_FORMATS) {
-    const lines = text.split('\n').filter(line => line);
-    return { formats, summary: counted(lines.length, 'triple'), view: paged(lines, some => element('pre', {}, some.join('\n'))) };
+/**
+ * Runs a query. Returns its `boolean`, or its `columns` and `rows` of terms as SPARQL's JSON has them, and `noun`, which
+ * is what a row is called. Of a large answer only the first rows are read, and `count()` then finds how many there are.
+ */
+export async function ask(dataset, query, signal) {
+  const response = await send(dataset, query, `${TABLE}, ${TRIPLES}`, signal);
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  const next = async () => (await reader.read().catch(cutOff(signal))).value;
+  const warning = response.headers.get('Starlane-Warning');
+  if (!response.headers.get('Content-Type').startsWith(TABLE)) {
+    return { warning, formats: GRAPH_FORMATS, noun: 'triple', columns: ['subject', 'predicate', 'object'], ...await readTriples(next) };
   }
-  const answer = parse(text);
-  if ('boolean' in answer) return { formats, summary: answer.boolean ? 'Yes' : 'No', view: [] };
-  const rows = answer.results.bindings;
-  const table = some => element('table', { className: 'terms' },
-    element('thead', {}, element('tr', {}, ...answer.head.vars.map(name => element('th', { scope: 'col' }, `?${name}`)))),
-    element('tbody', {}, ...some.map(row => element('tr', {}, ...answer.head.vars.map(name =>
-      element('td', {}, ...(Object.hasOwn(row, name) ? drawTerm(row[name], dataset, prefixes) : [])))))));
-  return { formats, summary: counted(rows.length, 'row'), view: paged(rows, table) };
+  const { head, results, boolean, partial } = await readTable(next);
+  await reader.cancel().catch(() => { /* What broke is the part that is not wanted. */ });
+  return {
+    warning,
+    boolean,
+    formats: TABLE_FORMATS,
+    noun: 'row',
+    columns: head.vars?.map(name => `?${name}`),
+    rows: results?.bindings.map(row => head.vars.map(name => Object.hasOwn(row, name) ? row[name] : null)),
+    count: partial && (async () => Number((await ask(dataset, countingQuery(query), signal)).rows[0][0].value)),
+  };
 }
 
-function parse(text) {
+/** A row is an object inside two others. Where one too many begins, the document is ended after the row before. */
+async function readTable(next) {
+  let text = '';
+  let [depth, rows, rowsEnd, inString, escaped] = [0, 0, 0, false, false];
+  for (let chunk; (chunk = await next()) !== undefined; text += chunk) {
+    for (let i = 0; i < chunk.length; i++) {
+      const char = chunk[i];
+      if (escaped) escaped = false;
+      else if (char === '"') inString = !inString;
+      else if (inString) escaped = char === '\\';
+      else if (char === '}' && depth-- === 3) rowsEnd = text.length + i + 1;
+      else if (char === '{' && ++depth === 3 && (++rows > MOST_ROWS || rowsEnd > MOST_CHARS)) {
+        return { ...JSON.parse(`${(text + chunk).slice(0, rowsEnd)}]}}`), partial: true };
+      }
+    }
+  }
   try {
     return JSON.parse(text);
   } catch {
@@ -79,43 +84,44 @@ function parse(text) {
   }
 }
 
-/** An IRI links to this dataset's triples about it, and never to itself: it could be a script. */
-function drawTerm(term, dataset, prefixes) {
-  const text = value => element('bdi', {}, value);
-  if (term.type === 'bnode') return [text(`_:${term.value}`)];
-  if (term.type === 'triple') {
-    const bracket = sign => element('span', { className: 'quiet' }, sign);
-    const parts = [term.value.subject, term.value.predicate, term.value.object];
-    return [bracket('<<('), ...parts.flatMap(part => [' ', ...drawTerm(part, dataset, prefixes)]), ' ', bracket(')>>')];
+/** No query counts the triples of another, so those after the first are counted as they arrive. */
+async function readTriples(next) {
+  const rows = [];
+  let [unfinished, chars, total] = ['', 0, 0];
+  async function readChunk() {
+    const chunk = await next();
+    if (chunk === undefined && unfinished) throw new Error(CUT_OFF);
+    if (chunk === undefined) return false;
+    const lines = chunk.split('\n');
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop();
+    for (const line of lines.filter(Boolean)) {
+      if (++total <= MOST_ROWS && chars <= MOST_CHARS) rows.push(parseTriple(line));
+      chars += line.length;
+    }
+    return true;
   }
-  if (term.type === 'uri') {
-    const [lead, rest] = split(term.value, prefixes);
-    const href = `${dataset}?${new URLSearchParams({ subject: `<${term.value}>` })}`;
-    return [element('a', { className: 'iri', href }, element('span', { className: 'quiet' }, lead), text(rest))];
+  async function count() {
+    while (await readChunk());
+    return total;
   }
-  const dir = term['its:dir'];
-  const tail = term['xml:lang']
-    ? `@${term['xml:lang']}${dir ? `--${dir}` : ''}`
-    : split(term.datatype ?? '', { ...prefixes, ...XSD }).join('');
-  const value = element('bdi', dir ? { dir } : {}, term.value);
-  return [element('span', { className: 'literal' }, value), ' ', element('small', { className: 'quiet' }, tail)];
+  while (await readChunk()) {
+    if (total > rows.length) return { rows, count };
+  }
+  return { rows };
 }
 
-function paged(items, draw) {
-  if (!items.length) return [];
-  const box = element('div', { className: 'scroll', tabIndex: 0, role: 'region', ariaLabel: 'Answer' });
-  const position = element('span', { className: 'quiet', ariaLive: 'polite' });
-  const previous = element('button', { id: 'previous', onclick: () => turn(-PAGE_ROWS) }, 'Previous');
-  const next = element('button', { id: 'next', onclick: () => turn(PAGE_ROWS) }, 'Next');
-  let start = 0;
-  function turn(by) {
-    start += by;
-    const end = Math.min(items.length, start + PAGE_ROWS);
-    box.replaceChildren(draw(items.slice(start, end)));
-    position.textContent = `${start + 1} to ${end}`;
-    previous.disabled = start === 0;
-    next.disabled = end === items.length;
+function parseTriple(line) {
+  const plain = text => text?.replace(/\\(?:u(\w{4})|U(\w{8})|(.))/gs,
+    (_, short, long, char) => char ? ESCAPES[char] ?? char : String.fromCodePoint(parseInt(short ?? long, 16)));
+  const open = [[]];
+  for (const [token, iri, blank, value, language, direction, datatype] of line.matchAll(TRIPLE_TOKEN)) {
+    if (token === '<<(') open.push([]);
+    else if (token === ')>>') {
+      const [subject, predicate, object] = open.pop();
+      open.at(-1).push({ type: 'triple', value: { subject, predicate, object } });
+    } else if (value === undefined) open.at(-1).push({ type: blank ? 'bnode' : 'uri', value: blank ?? plain(iri) });
+    else open.at(-1).push({ type: 'literal', value: plain(value), 'xml:lang': language, 'its:dir': direction, datatype: plain(datatype) });
   }
-  turn(0);
-  return items.length > PAGE_ROWS ? [box, element('p', { className: 'actions end' }, position, previous, next)] : [box];
+  return open[0];
 }
