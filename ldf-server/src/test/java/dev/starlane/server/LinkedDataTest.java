@@ -84,7 +84,8 @@ class LinkedDataTest {
         List<String> nodes =
                 List.of(":n1", ":n10", ":n2", "<" + NS + "n1#it>", "_:a", "_:b", "_:c", "_:d", "_:e", "_:f");
         List<String> literals = List.of("1", "'a\\n<b>'@en", "''");
-        for (String graphs : List.of(",:g,:h", ":g,:h")) {
+        for (String graphs : List.of(",:g,:h", ":g,:h", ":g,,")) {
+            boolean union = graphs.endsWith(",");
             var trig = new StringBuilder(Museum.PREFIXES).append(":g { :n1 v:p0 _:a . :n2 v:p0 1 . :n10 v:p0 1 }");
             String[] names = graphs.split(",", -1);
             for (int i = 0; i < 30; i++) {
@@ -95,7 +96,7 @@ class LinkedDataTest {
                 }
             }
             List<Quad> all = TestServer.parse(trig.toString(), Lang.TRIG);
-            try (var site = new TestServer(directory, trig.toString(), builder -> builder)) {
+            try (var site = new TestServer(directory, trig.toString(), builder -> builder.unionDefaultGraph(union))) {
                 for (Lang lang :
                         List.of(Lang.TURTLE, Lang.NTRIPLES, Lang.JSONLD, Lang.RDFXML, Lang.TRIG, Lang.NQUADS)) {
                     boolean quads = lang == Lang.TRIG || lang == Lang.NQUADS;

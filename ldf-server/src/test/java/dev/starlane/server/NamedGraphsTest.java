@@ -221,6 +221,18 @@ class NamedGraphsTest {
                     .noneMatch(Quad::isDefaultGraph);
             assertThat(get(url + "/dump.nq").body()).hasLineCount(source.size());
             assertThat(get(url, "Accept", "text/html").body()).contains("the largest graph");
+            Quad some = source.stream()
+                    .filter(quad -> !quad.isDefaultGraph()
+                            && quad.getSubject().isURI()
+                            && quad.getGraph().isURI())
+                    .findFirst()
+                    .orElseThrow();
+            String resource = url + "/resource"
+                    + TestServer.query("iri", some.getSubject().getURI());
+            assertThat(get(resource + "&format=nq").body())
+                    .contains(some.getPredicate().getURI(), some.getGraph().getURI());
+            assertThat(Museum.page(resource, "en").select("#graphs a").eachAttr("title"))
+                    .contains(some.getGraph().getURI());
         }
     }
 

@@ -54,7 +54,9 @@ class ResourcePageTest {
         String large = ":long v:p (" + numbered("%d", " ", 250) + ") . :many v:p " + numbered("%d", ",", 400) + " ."
                 + ":wide " + numbered("rdf:_%d 0", ";", 250) + " . :essay v:p '" + "ä".repeat(50_000) + "'@de ."
                 + numbered("_:d%1$d v:left _:d%2$d ; v:right _:d%2$d .", "\n", 40) + " :doubling v:p _:d1 .";
-        site = new TestServer(directory, Museum.turtle() + ODD + large, builder -> builder);
+        String markup = ":markup a :markup ; :markup :markup, '' ; rdfs:label '''%1$s''' ; rdfs:comment '''%1$s''' ."
+                .formatted(Bookshop.MARKUP);
+        site = new TestServer(directory, Museum.turtle() + ODD + large + markup, builder -> builder);
     }
 
     private static String numbered(String format, String separator, int count) {
@@ -204,6 +206,23 @@ class ResourcePageTest {
         assertThat(literals(follow(resource("long"), ".note a"))).startsWith("101", "102");
         assertThat(literals(resource("essay")).get(0)).matches("ä{3000,4000}");
         assertThat(literals(follow(resource("essay"), ".note a"))).containsExactly("ä".repeat(50_000));
+    }
+
+    @Test
+    void markupInLabelsAndDescriptionsStaysText() {
+        Document page = resource("markup");
+        assertThat(page.title()).startsWith(Bookshop.MARKUP);
+        assertThat(page.select("h1, #description, #types a, dt .label").eachText())
+                .hasSize(5)
+                .containsOnly(Bookshop.MARKUP);
+        assertThat(page.select("meta[name=description]").attr("content")).isEqualTo(Bookshop.MARKUP);
+        Document error = resource(Bookshop.MARKUP);
+        for (Document each : List.of(page, follow(page, "#formats a:contains(table)"), error)) {
+            assertThat(each.select("main img, script, [^on]")).isEmpty();
+        }
+        assertThat(page.select(".literal bdi").stream().filter(text -> text.childNodeSize() == 0))
+                .as("the empty text")
+                .hasSize(1);
     }
 
     @Test

@@ -26,6 +26,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.jena.graph.Node;
@@ -136,7 +137,10 @@ public final class ResourceHandler extends Handler.Wrapper {
         var terms = new PublicTerms(exchange.root(), dataset, false);
         Node resource = meant(typed, dataset, terms, labels.lookup());
         headers.put(HttpHeader.CONTENT_TYPE, Accepted.contentType(mediaType));
-        if (mediaType.equals(MediaType.TEXT_HTML)) {
+        Optional<Description.Format> format = Stream.of(Description.Format.values())
+                .filter(rdf -> rdf.mediaType().equals(mediaType))
+                .findFirst();
+        if (format.isEmpty()) {
             headers.add(HttpHeader.VARY, HttpHeader.ACCEPT_LANGUAGE.asString());
             var frame = new Frame(Frame.ABOVE, dataset);
             return ByteBuffer.wrap(Templates.render(
@@ -145,11 +149,7 @@ public final class ResourceHandler extends Handler.Wrapper {
         var links = new TermLinks(new Frame(exchange.root(), dataset), terms, labels);
         String incoming = labels.lookup().isObject(resource) ? links.fragment(resource, "object") : null;
         if (incoming != null) headers.put(HttpHeader.LINK, "<" + incoming + ">; rel=\"related\"");
-        return new Description(
-                        Description.Format.values()[MEDIA_TYPES.indexOf(mediaType)],
-                        terms,
-                        dataset.prefixes(),
-                        exchange::hold)
+        return new Description(format.get(), terms, dataset.prefixes(), exchange::hold)
                 .write(
                         resource,
                         labels.lookup(),

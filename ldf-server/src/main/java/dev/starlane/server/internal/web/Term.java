@@ -40,6 +40,9 @@ public record Term(
     /** A longer name fits no column on a phone, and is better broken between its words than anywhere. */
     private static final int PHONE_CHARACTERS = 26;
 
+    /** A longer text is prose or data, whose pieces would only take memory. */
+    private static final int MOST_SPLIT_CHARACTERS = 2000;
+
     Term(String kind, String lead, String text, String tail, @Nullable String href) {
         this(kind, lead, text, tail, href, "", "", "", List.of());
     }
@@ -112,6 +115,8 @@ public record Term(
 
     /** The stretches of a text between which a line may end. */
     static List<String> pieces(String text) {
+        if (text.isEmpty()) return List.of();
+        if (text.length() > MOST_SPLIT_CHARACTERS) return List.of(text);
         return BREAK.splitAsStream(text)
                 .flatMap(piece -> piece.length() > PHONE_CHARACTERS && !piece.contains(" ")
                         ? BEFORE_HUMP.splitAsStream(piece)
