@@ -197,7 +197,7 @@ final class ServerLimits {
     @Option(
             names = "--temp-dir",
             paramLabel = "DIR",
-            description = "Keep those rows here (default: the system's temporary directory).")
+            description = "Keep those rows and the search index here (default: the system's temporary directory).")
     void spillDirectory(Path directory) {
         settings.add(builder -> builder.spillDirectory(directory));
     }
