@@ -2,6 +2,7 @@ package dev.starlane.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.starlane.client.StarlaneClient;
 import dev.starlane.client.internal.Outline;
 import dev.starlane.engine.internal.sparql.Queries;
 import dev.starlane.family.internal.FileCache;
@@ -16,8 +17,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
@@ -51,7 +53,7 @@ final class Shell {
     private final QueryRunner runner;
     private final StandardStreams streams;
     private final ReportPrinter reports;
-    private final FutureTask<List<Outline.Contents>> contents;
+    private @Nullable Future<List<Outline.Contents>> contents;
     private @Nullable ResultFormat format;
     private Prefixes prefixes = Prefixes.NONE;
 
@@ -69,9 +71,6 @@ final class Shell {
         this.runner = runners.apply(this.streams);
         this.reports = reports;
         this.format = format;
-        this.contents = new FutureTask<>(() -> runner.client().outlines().stream()
-                .flatMap(outline -> outline.contents().stream())
-                .toList());
     }
 
     /** Runs until the user leaves. */
@@ -169,19 +168,22 @@ final class Shell {
 
     /** Counting may cost a server much, so it waits for the first Tab that needs it. */
     private List<Outline.Contents> contents() {
-        if (!contents.isDone()) {
-            // A task that is running already is not run again.
-            var thread = new Thread(contents, "starlane-completion");
-            thread.setDaemon(true);
-            thread.start();
+        if (contents == null) {
+            StarlaneClient client = runner.client();
+            contents = CompletableFuture.supplyAsync(() -> client.outlines().stream()
+                    .flatMap(outline -> outline.contents().stream())
+                    .toList());
         }
         try {
             return contents.get(LONGEST_WAIT.toMillis(), TimeUnit.MILLISECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return List.of();
-        } catch (ExecutionException | TimeoutException unknown) {
-            // Keywords and prefixes are still completed, and a query reports what is wrong with the source.
+        } catch (TimeoutException stillCounting) {
+            return List.of();
+        } catch (ExecutionException failed) {
+            // The next Tab tries again, and a query reports what is wrong with the source.
+            contents = null;
             return List.of();
         }
     }

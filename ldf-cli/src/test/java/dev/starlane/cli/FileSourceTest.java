@@ -100,6 +100,26 @@ class FileSourceTest {
     }
 
     @Test
+    void aRedirectToAnOlderFileIsFollowed() throws IOException {
+        var release = new AtomicInteger(2);
+        try (var server = new LoopbackServer(exchange -> {
+            if (exchange.getRequestURI().getPath().endsWith("latest.ttl")) {
+                exchange.getResponseHeaders().add("Location", release + ".ttl");
+                exchange.sendResponseHeaders(302, -1);
+            } else if (exchange.getRequestHeaders().containsKey("If-Modified-Since")) {
+                exchange.sendResponseHeaders(304, -1);
+            } else {
+                exchange.getResponseHeaders().add("Last-Modified", "0" + release + " Jan 2020 00:00:00 GMT");
+                LoopbackServer.send(exchange, 200, "text/turtle", Clients.PREFIX + Clients.chains(release.get()));
+            }
+        })) {
+            assertThat(count(server.uri(root + "latest.ttl"))).isEqualTo("4");
+            release.set(1);
+            assertThat(count(server.uri(root + "latest.ttl"))).isEqualTo("2");
+        }
+    }
+
+    @Test
     void theFlagsForReadingApplyAndTheUrlIsTheBase() throws IOException {
         try (var server = new LoopbackServer(exchange ->
                 LoopbackServer.send(exchange, 200, "text/turtle", "@prefix my: <#> .\nmy:a <b> 1 .\noops .\n"))) {

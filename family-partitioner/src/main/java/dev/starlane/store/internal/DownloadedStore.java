@@ -31,9 +31,10 @@ public final class DownloadedStore {
      *
      * @param recipe how it was built
      * @param key the name of its store
+     * @param place the digest of where it came from, after redirects
      * @param conditions the headers of a conditional request
      */
-    record Note(String recipe, String key, Map<String, String> conditions) {}
+    record Note(String recipe, String key, String place, Map<String, String> conditions) {}
 
     public DownloadedStore(URI url, ReadOptions options, Progress progress) {
         // A URL may hold a secret.
@@ -47,9 +48,9 @@ public final class DownloadedStore {
         return note().map(Note::conditions).orElse(Map.of());
     }
 
-    /** The store that some {@link #conditions()} were for, unless it is gone or damaged. */
-    public Optional<Store> reopen(Map<String, String> conditions) {
-        return note().filter(note -> note.conditions.equals(conditions))
+    /** The store that some {@link #conditions()} were for, unless it is gone, damaged or from another place. */
+    public Optional<Store> reopen(String place, Map<String, String> conditions) {
+        return note().filter(note -> note.conditions.equals(conditions) && note.place.equals(Digests.of(place)))
                 .flatMap(note -> Sources.reopen(Sources.buildsOf(origin).resolve(note.key), progress));
     }
 
@@ -59,9 +60,12 @@ public final class DownloadedStore {
     }
 
     /** Notes that a store from {@link #build} stays right under some conditions. */
-    public void keep(Store store, Map<String, String> conditions) {
+    public void keep(Store store, String place, Map<String, String> conditions) {
         var note = new Note(
-                Sources.recipe(options), String.valueOf(store.directory().getFileName()), conditions);
+                Sources.recipe(options),
+                String.valueOf(store.directory().getFileName()),
+                Digests.of(place),
+                conditions);
         AtomicFiles.write(Sources.buildsOf(origin).resolve(NOTE), out -> Json.write(note, out));
     }
 

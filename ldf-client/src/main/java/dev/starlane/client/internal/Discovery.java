@@ -75,7 +75,7 @@ final class Discovery {
             if (!WITHOUT_QUERY.contains(ErrorStatus.of(e).orElse(0))) throw e;
             return endpoint().orElseThrow(() -> e);
         }
-        if (answer.reply.status() == 304) return download.cached().orElseGet(this::downloadAgain);
+        if (answer.reply.status() == 304) return download.cached(answer.reply).orElseGet(this::downloadAgain);
         if (answer.dataset.isPresent()) return answer.dataset.get();
         if (isFile(answer.reply) && !isWebPage(answer.reply)) return file(answer);
         if (mentions(answer.reply, "sparql-service-description#") && isEndpoint()) return asEndpoint();
@@ -90,9 +90,9 @@ final class Discovery {
         if (reply.status() != 200 || reply.file() != null) return Optional.empty();
         if (reply.mediaType().isEmpty() || !HydraServer.ACCEPT.contains(reply.mediaType() + ";")) {
             // A compressed file may be sent as if it had a content coding, and be far too large to look into.
-            return isFile(reply) && !isWebPage(reply) && !reply.mediaType().equals(Routes.DESCRIPTOR_TYPE)
-                    ? Optional.empty()
-                    : asStarlane.apply(reply);
+            return reply.mediaType().equals(Routes.DESCRIPTOR_TYPE) || isWebPage(reply) || !isFile(reply)
+                    ? asStarlane.apply(reply)
+                    : Optional.empty();
         }
         if (!mentions(reply, "/ns/hydra/core#") || !mentions(reply, "search")) return Optional.empty();
         try {

@@ -58,7 +58,7 @@ final class FileDownload implements Overflow, AutoCloseable {
             }
         });
         this.conditions = cache.conditions();
-        this.allowsAnySize = isNamedAsFile(uri) || !conditions.isEmpty();
+        this.allowsAnySize = !conditions.isEmpty();
     }
 
     /** Whether a URL ends as the name of an RDF file, an HDT file or an archive does. */
@@ -98,7 +98,7 @@ final class FileDownload implements Overflow, AutoCloseable {
 
     @Override
     public synchronized Path newFile() {
-        if (!allowsAnySize) {
+        if (!allowsAnySize && !isNamedAsFile(uri)) {
             outgrown = true;
             throw Compression.tooLarge("The answer from " + name, HydraServer.largestPage(requests));
         }
@@ -124,14 +124,14 @@ final class FileDownload implements Overflow, AutoCloseable {
         settings.progress.update("Downloading " + name, bytes, total);
     }
 
-    /** After a 304: the cached store, unless it has been lost since the request. */
-    Optional<RemoteDataset> cached() {
-        return cache.reopen(conditions).map(store -> FileDataset.of(store, true));
+    /** After a 304: the cached store, unless it has been lost since the request, or a redirect now leads to another file. */
+    Optional<RemoteDataset> cached(Reply reply) {
+        return cache.reopen(Transport.withoutQuery(reply.uri()), conditions).map(store -> FileDataset.of(store, true));
     }
 
     /** Builds the file in a reply to {@code call}. */
     RemoteDataset build(Call call, Reply reply) {
-        requests.requireWhole(call, reply);
+        reply.requireWhole("The download of " + name, () -> requests.send(call, Reply::size));
         URI at = reply.uri();
         // A query string that a redirect added is most likely a signature, which would change the data each time.
         String query = reply.redirectedFrom().isEmpty() && at.getRawQuery() != null ? "?" + at.getRawQuery() : "";
@@ -142,7 +142,7 @@ final class FileDownload implements Overflow, AutoCloseable {
                 reply::open));
         if (!isNamedAsFile(uri) && !isNamedAsFile(at)) requireDataset(store);
         Map<String, String> next = conditionsFor(reply);
-        cache.keep(store, next);
+        cache.keep(store, Transport.withoutQuery(at), next);
         return FileDataset.of(store, !next.isEmpty());
     }
 

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
@@ -59,8 +60,16 @@ public record Reply(
         return headers.firstValue(name).orElse("");
     }
 
+    /**
+     * Fails as damaged unless the body is known to be whole. RDF that is cut between two statements still parses, so an end
+     * that nothing vouches for must repeat.
+     */
+    public void requireWhole(String name, LongSupplier sizeOfSecondReply) {
+        if (!isDelimited() && sizeOfSecondReply.getAsLong() != size()) throw Failures.damaged(name, "it is cut short");
+    }
+
     /** Whether the body's end was marked by more than the closing of the connection, which a fault also causes. */
-    public boolean isDelimited() {
+    private boolean isDelimited() {
         return Stream.of("Content-Length", "Transfer-Encoding", "Content-Encoding")
                 .anyMatch(name -> !header(name).isEmpty());
     }

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.starlane.StarlaneException;
 import dev.starlane.StarlaneException.Kind;
 import dev.starlane.engine.internal.Deadline;
-import dev.starlane.hdt.internal.Failures;
 import dev.starlane.protocol.internal.RetryAfter;
 import dev.starlane.protocol.internal.Routes;
 import java.net.URI;
@@ -69,16 +68,6 @@ public record Requests(Transport transport, LinkMeter link, Deadline deadline, T
             }
             if (System.nanoTime() + waitNanos - giveUpNanos > 0) throw failure;
             deadline.pause(new CompletableFuture<>(), waitNanos);
-        }
-    }
-
-    /**
-     * Fails as damaged unless a reply is known to be whole. RDF that is cut between two statements still parses, so an
-     * end that nothing vouches for must repeat.
-     */
-    public void requireWhole(Call call, Reply reply) {
-        if (!reply.isDelimited() && send(call, Reply::size) != reply.size()) {
-            throw Failures.damaged("The answer from " + Transport.withoutQuery(reply.uri()), "it is cut short");
         }
     }
 

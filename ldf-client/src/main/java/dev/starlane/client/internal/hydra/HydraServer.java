@@ -134,11 +134,7 @@ public final class HydraServer {
         Call call = Call.get(page, ACCEPT);
         Requests small = requests.limitedTo(largestPage(requests));
         return requests.inBackground(() -> dialect.send(small, call, reply -> {
-            // RDF that is cut between two statements still parses, so an end that nothing vouches for must repeat.
-            if (!reply.isDelimited()
-                    && dialect.send(small, call, again -> again.encoded().length) != reply.encoded().length) {
-                throw Failures.damaged(nameOfPage(reply), "it is cut short");
-            }
+            reply.requireWhole(nameOfPage(reply), () -> dialect.send(small, call, Reply::size));
             Controls controls = controls(reply, datasets);
             URI next = controls.next()
                     .map(link -> dialect.locate(reply.uri(), parsed(link.isURI() ? link.getURI() : link.toString())))

@@ -78,7 +78,7 @@ public record SparqlProtocol(URI endpoint, Requests requests) {
     List<Quad> triples(String query) {
         return send(query, TRIPLES, (call, reply) -> {
             ServiceResults.requireComplete(nameOf(reply), reply.headers());
-            requests.requireWhole(call, reply);
+            reply.requireWhole(nameOf(reply), () -> requests.send(call, Reply::size));
             return PageParser.parse(nameOf(reply), reply);
         });
     }
