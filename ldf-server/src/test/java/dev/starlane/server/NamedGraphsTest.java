@@ -221,18 +221,12 @@ class NamedGraphsTest {
                     .noneMatch(Quad::isDefaultGraph);
             assertThat(get(url + "/dump.nq").body()).hasLineCount(source.size());
             assertThat(get(url, "Accept", "text/html").body()).contains("the largest graph");
-            Quad some = source.stream()
-                    .filter(quad -> !quad.isDefaultGraph()
-                            && quad.getSubject().isURI()
-                            && quad.getGraph().isURI())
-                    .findFirst()
-                    .orElseThrow();
-            String resource = url + "/resource"
-                    + TestServer.query("iri", some.getSubject().getURI());
+            String resource = url + "/resource?iri=http://example.org/a";
             assertThat(get(resource + "&format=nq").body())
-                    .contains(some.getPredicate().getURI(), some.getGraph().getURI());
-            assertThat(Museum.page(resource, "en").select("#graphs a").eachAttr("title"))
-                    .contains(some.getGraph().getURI());
+                    .hasLineCount(6)
+                    .contains("\"named\" <http://example.org/g> .");
+            assertThat(Museum.page(resource, "en").select(".blank .literal").text())
+                    .isEqualTo("named");
         }
     }
 
