@@ -20,6 +20,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -82,6 +83,11 @@ class PublishingTest {
             Clients.store(store, "PREFIX built: <http://built/> " + Clients.chains(3));
             while (!prefixesAt(url).containsKey("built")) Thread.sleep(20);
             assertThat(prefixesAt(url)).containsOnlyKeys("", "mine", "built");
+            // A tool such as rsync copies only the file that differs, and leaves those that the server has open.
+            Path other = Clients.store(temp.resolve("other"), "PREFIX copied: <http://copied/> " + Clients.chains(3));
+            String manifest = "starlane-manifest.json";
+            Files.move(other.resolve(manifest), store.resolve(manifest), StandardCopyOption.ATOMIC_MOVE);
+            while (!prefixesAt(url).containsKey("copied")) Thread.sleep(20);
             assertThat(Store.open(store).version()).isEqualTo(version);
             Clients.agrees(
                     Clients.of(url).strategy(Strategy.SHIP), "SELECT * { ?s :p ?o }", Clients.parse(Clients.chains(3)));

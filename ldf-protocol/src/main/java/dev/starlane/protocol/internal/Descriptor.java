@@ -229,6 +229,16 @@ public record Descriptor(
     }
 
     public Descriptor withTripleTerms(@Nullable TripleTermTable table) {
+        return with(table, prefixes);
+    }
+
+    public Descriptor withPrefixes(Map<String, String> namespaces) {
+        var declared =
+                namespaces.isEmpty() ? null : new DeclaredPrefixes(namespaces, DeclaredPrefixes.checksum(namespaces));
+        return with(tripleTerms, declared);
+    }
+
+    private Descriptor with(@Nullable TripleTermTable table, @Nullable DeclaredPrefixes declared) {
         return new Descriptor(
                 protocol,
                 version,
@@ -239,22 +249,6 @@ public record Descriptor(
                 capabilities,
                 quads,
                 table,
-                prefixes);
-    }
-
-    public Descriptor withPrefixes(Map<String, String> namespaces) {
-        var declared =
-                namespaces.isEmpty() ? null : new DeclaredPrefixes(namespaces, DeclaredPrefixes.checksum(namespaces));
-        return new Descriptor(
-                protocol,
-                version,
-                graphs,
-                maxBindings,
-                maxRequestBytes,
-                checksum,
-                capabilities,
-                quads,
-                tripleTerms,
                 declared);
     }
 
