@@ -226,7 +226,7 @@ class LinkedDataTest {
                         "vault/none",
                         "vault/void",
                         "vault/query",
-                        "vault/query/vocabulary",
+                        "vault/query/tree",
                         ".well-known/genid/vault/b1",
                         ".well-known/genid/%76ault/b1")) {
                     HttpResponse<String> response = get(site.server.uri() + path, "Accept", accept);
