@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.starlane.server.StarlaneServer;
+import dev.starlane.shard.internal.ShardMap;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -79,6 +80,25 @@ class InspectUrlTest {
                                 TYPE + " 1");
             }
             assertThat(files.seen).noneMatch(request -> request.uri().getPath().contains(".hdt"));
+        }
+    }
+
+    @Test
+    void shardsAreCountedTogether() throws IOException {
+        CommandRun.of("shard", store, "--shards", 2, "--method", "hash", "--out", temp.resolve("shards"))
+                .out();
+        try (var shards = StarlaneServer.builder()
+                        .port(0)
+                        .dataset("shard-0", temp.resolve("shards/shard-0"))
+                        .dataset("shard-1", temp.resolve("shards/shard-1"))
+                        .start();
+                var files = new LoopbackServer(LoopbackServer.files(temp, false))) {
+            ShardMap map = ShardMap.read(temp.resolve("shards"));
+            List<String> urls = map.locations().stream()
+                    .map(name -> shards.uri(name).toString())
+                    .toList();
+            Files.write(temp.resolve(ShardMap.FILE_NAME), new ShardMap(urls, map.versions(), map.layout()).toBytes());
+            assertThat(contents(files.uri("/" + ShardMap.FILE_NAME))).isEqualTo(contents(store));
         }
     }
 
