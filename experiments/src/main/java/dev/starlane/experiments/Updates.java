@@ -23,6 +23,7 @@ import dev.starlane.store.internal.Store;
 import dev.starlane.store.internal.StoredGraph;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -171,7 +172,9 @@ final class Updates implements Experiment {
                             cache,
                             "--stats"),
                     log);
-            try (InputStream status = server.uri().resolve("/status").toURL().openStream()) {
+            URLConnection page = server.uri().resolve("/status").toURL().openConnection();
+            page.setRequestProperty("Accept", "application/json");
+            try (InputStream status = page.getInputStream()) {
                 row.put(
                         "partition_requests",
                         new ObjectMapper()
