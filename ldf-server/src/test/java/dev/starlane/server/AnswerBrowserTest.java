@@ -27,13 +27,14 @@ import org.openqa.selenium.WebElement;
 /** What the query page shows of a query that has run: its table, chart, plan and downloads. */
 class AnswerBrowserTest extends InBrowser {
     /** Needs far more than the server's memory for a query. */
-    private static final String TOO_MUCH =
-            "{ SELECT (GROUP_CONCAT(CONCAT(STR(?a), STR(?d), STR(?g))) AS ?all) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i } }";
+    private static final String TOO_MUCH = "{ { SELECT (GROUP_CONCAT(CONCAT(STR(?a), STR(?d), STR(?g))) AS ?all)"
+            + " { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i } } FILTER(STRLEN(?all) > 0) }";
 
     @Override
     StarlaneServer.Builder serve(StarlaneServer.Builder builder, Path directory) throws IOException {
         return builder.dataset("shop", Files.writeString(directory.resolve("shop.ttl"), Bookshop.turtle()))
                 .dataset("coins", Files.writeString(directory.resolve("coins.trig"), Coins.trig()))
+                .search(false)
                 .sparqlMemoryBytes(8 << 20);
     }
 
@@ -170,9 +171,20 @@ class AnswerBrowserTest extends InBrowser {
     void aLongTextIsFoldedUntilItIsAskedFor() {
         String text = "many words ".repeat(100) + "end";
         run("shop", "SELECT ('" + text + "' AS ?text) {}");
-        assertThat(column(1).get(0)).hasSizeLessThan(410).endsWith("words …");
+        assertThat(column(1).get(0)).hasSizeLessThan(210).endsWith("words …");
         browser.find("#result .more").click();
         assertThat(column(1)).containsExactly(text);
+    }
+
+    @Test
+    void aQueryIsStoppedAndWithoutSearchTheVocabularyIsStillCompleted() {
+        run("coins", TestServer.ENDLESS);
+        browser.find("#stop").click();
+        browser.await("problem", "Stopped.");
+        browser.find("#new-tab").click();
+        browser.type("ASK { ?c stru");
+        browser.await("editor-note", "switched off");
+        assertThat(browser.texts(".CodeMirror-hint")).containsExactly("struck at ont:p1");
     }
 
     @Test
@@ -181,11 +193,12 @@ class AnswerBrowserTest extends InBrowser {
         assertThat(browser.await("problem", "line 2")).contains("Syntax error");
         browser.screenshot("error");
         // The first branch fills the server's buffer, so the second can only fail by cutting the answer off.
-        String failsAfter = "SELECT * { { SELECT * { ?a ?b ?c . ?d ?e ?f } LIMIT %d } UNION " + TOO_MUCH + " }";
-        run("shop", failsAfter.formatted(9000));
+        String failsAfter = "SELECT * { { SELECT * { ?a ?b ?c . ?d ?e ?f } %s } UNION " + TOO_MUCH + " }";
+        run("shop", failsAfter.formatted("LIMIT 9000"));
         browser.await("problem", "cut off");
         assertThat(browser.texts("#result td")).isEmpty();
-        run("shop", failsAfter.formatted(100_000).replace("SELECT * { {", "SELECT DISTINCT ?a ?d ?e ?all { {"));
+        // A million rows are more than the page reads, so only their count reaches the second branch.
+        run("shop", failsAfter.formatted(""));
         browser.await("problem", "could not be counted");
         assertThat(browser.find("#summary").getText()).isEqualTo("More than 10,000 rows");
     }

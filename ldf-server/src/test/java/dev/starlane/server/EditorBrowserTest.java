@@ -18,30 +18,30 @@ class EditorBrowserTest extends InBrowser {
 
     /** A query with its cursor, and the first suggestion there. */
     private static final String PLACES = """
-            SELECT * { ?c stru█ }                                          → ont:p1 struck at
-            SELECT * { ?c a stru█ }                                        → ont:C2 Struck coin
-            SELECT * { ?c a ont:C1, stru█ }                                → ont:C2 Struck coin
-            SELECT * { ?c rdf:type/rdfs:subClassOf* stru█ }                → ont:C2 Struck coin
-            SELECT * { ?c ont:weight 1.5, "a;"@en, "1"^^xsd:int ; stru█ }  → ont:p1 struck at
-            SELECT * { ?m ^stru█                                           → ont:p1 struck at
-            SELECT * { ?m (ont:p2|!(stru█))+ ?x }                          → ont:p1 struck at
-            SELECT * { ?x ont:p2 [ a ont:C1 ; stru█ ] }                    → ont:p1 struck at
-            SELECT * { FILTER(?a < 1) ?c ont:p2 [] . OPTIONAL { ?c stru█   → ont:p1 struck at
-            SELECT * { << ?c ont:p2 ?m >> ont:p2 ?x {| stru█               → ont:p1 struck at
-            CONSTRUCT { ?c stru█                                           → ont:p1 struck at
-            SELECT * { ?c ?p ?m VALUES (?m ?p) { (UNDEF UNDEF) (1 stru█    → ont:p1 struck at
-            SELECT * { VALUES ?t { ont:C1 stru█ } ?c a ?t }                → ont:C2 Struck coin
-            SELECT * { ?c ?p ?m FILTER(?p IN (ont:p2, stru█)) }            → ont:p1 struck at
-            SELECT * { ?c ont:p1 ?m FILTER(?m != nime█) }                  → id:m2 Nîmes
-            SELECT * { ?c ont:p1 id:m3, new ro█ }                          → id:m1 New Rome
-            SELECT * { BIND(id:lugd█                                       → id:m4 Lugdunum
-            SELECT * { athe█ ?p ?o }                                       → id:m3 Athens
-            DESCRIBE lati█                                                 → <http://example.org/region/(1)> Latium
-            DESCRIBE trap█                                                 → id:markup Trap <img src=x onerror=alert(1)> &lt;
+            SELECT * { ?c stru█ }                                          → struck at ont:p1
+            SELECT * { ?c a stru█ }                                        → Struck coin ont:C2
+            SELECT * { ?c a ont:C1, stru█ }                                → Struck coin ont:C2
+            SELECT * { ?c rdf:type/rdfs:subClassOf* stru█ }                → Struck coin ont:C2
+            SELECT * { ?c ont:weight 1.5, "a;"@en, "1"^^xsd:int ; stru█ }  → struck at ont:p1
+            SELECT * { ?m ^stru█                                           → struck at ont:p1
+            SELECT * { ?m (ont:p2|!(stru█))+ ?x }                          → struck at ont:p1
+            SELECT * { ?x ont:p2 [ a ont:C1 ; stru█ ] }                    → struck at ont:p1
+            SELECT * { FILTER(?a < 1) ?c ont:p2 [] . OPTIONAL { ?c stru█   → struck at ont:p1
+            SELECT * { << ?c ont:p2 ?m >> ont:p2 ?x {| stru█               → struck at ont:p1
+            CONSTRUCT { ?c stru█                                           → struck at ont:p1
+            SELECT * { ?c ?p ?m VALUES (?m ?p) { (UNDEF UNDEF) (1 stru█    → struck at ont:p1
+            SELECT * { VALUES ?t { ont:C1 stru█ } ?c a ?t }                → Struck coin ont:C2
+            SELECT * { ?c ?p ?m FILTER(?p IN (ont:p2, stru█)) }            → struck at ont:p1
+            SELECT * { ?c ont:p1 ?m FILTER(?m != nime█) }                  → Nîmes id:m2
+            SELECT * { ?c ont:p1 id:m3, new ro█ }                          → New Rome id:m1
+            SELECT * { BIND(id:lugd█                                       → Lugdunum id:m4
+            SELECT * { athe█ ?p ?o }                                       → Athens id:m3
+            DESCRIBE lati█                                                 → Latium <http://example.org/region/(1)>
+            DESCRIBE trap█                                                 → Trap <img src=x onerror=alert(1)> &lt; id:markup
             SELECT * { ?c <http://example.org/ontology#we█ }               → ont:weight
             SELECT * { ?c prefl█ }                                         → skos:prefLabel
-            PREFIX ont: <urn:x:> SELECT * { ?c stru█ }                     → <http://example.org/ontology#p1> struck at
-            PREFIX my: <http://example.org/ontology#> SELECT * { ?c stru█  → my:p1 struck at
+            PREFIX ont: <urn:x:> SELECT * { ?c stru█ }                     → struck at <http://example.org/ontology#p1>
+            PREFIX my: <http://example.org/ontology#> SELECT * { ?c stru█  → struck at my:p1
             SELECT * { ?c ont:weight "1"^^inte█ }                          → xsd:integer
             PREFIX sko█                                                    → skos: <http://www.w3.org/2004/02/skos/core#>
             SELECT ?w█ { ?c ont:weight ?weight }                           → ?weight
@@ -50,7 +50,9 @@ class EditorBrowserTest extends InBrowser {
     @Override
     StarlaneServer.Builder serve(StarlaneServer.Builder builder, Path directory) throws IOException {
         Path coins = Files.writeString(directory.resolve("coins.trig"), Coins.trig());
-        return builder.dataset("coins", coins).dataset("other", coins);
+        Path bare =
+                Files.writeString(directory.resolve("bare.nt"), "<urn:x:s> <http://example.org/zoo/eats> <urn:x:o> .");
+        return builder.dataset("coins", coins).dataset("other", bare);
     }
 
     private String text() {
@@ -100,13 +102,15 @@ class EditorBrowserTest extends InBrowser {
     @Test
     void whatFitsThePatternsAroundComesFirst() {
         openWithSearchReady();
-        List<String> ofMints = List.of("rdf:type", "skos:prefLabel", "ont:p2 lies in", "skos:definition");
+        List<String> ofMints = List.of("rdf:type", "skos:prefLabel", "lies in ont:p2", "skos:definition");
         for (String query : List.of("SELECT * { ?m █ . ?m a ont:C1 }", "SELECT * { ?c ont:p1/█", "ASK { id:m0 █")) {
             List<String> suggested = suggestionsAt(query);
             assertThat(suggested.subList(0, 4)).as(query).hasSameElementsAs(ofMints);
             assertThat(suggested).contains("ont:weight");
         }
-        assertThat(suggestionsAt("SELECT * { ?c ont:weight 3 ; ont:p1 █")).startsWith("id:m3 Athens");
+        assertThat(suggestionsAt("SELECT * { ?c ont:weight 3 ; ont:p1 █")).startsWith("Athens id:m3");
+        assertThat(suggestionsAt("SELECT * { ?c ont:weight 1 ; ont:p1 ro█")).startsWith("New Rome id:m1");
+        assertThat(suggestionsAt("SELECT * { ?c ont:weight 1 ; ont:p1 rome█")).startsWith("Rome id:m0");
     }
 
     @Test
@@ -116,7 +120,7 @@ class EditorBrowserTest extends InBrowser {
         browser.type("SELECT * { ?coin stru");
         suggestions();
         browser.type(Keys.ENTER, " rom");
-        assertThat(suggestions()).containsExactly("id:m0 Rome", "id:m1 New Rome");
+        assertThat(suggestions()).containsExactly("Rome id:m0", "New Rome id:m1");
         browser.screenshot("completion");
         browser.type(Keys.DOWN, Keys.ENTER, " ; rdfs:label", Keys.ENTER, "?label }");
         assertThat(browser.texts(".parseErrorIcon")).isEmpty();
@@ -130,6 +134,14 @@ class EditorBrowserTest extends InBrowser {
         assertThat(browser.driver.getCurrentUrl()).contains("query=PREFIX+rdfs");
         browser.type(Keys.TAB);
         assertThat(browser.driver.switchTo().activeElement().getText()).isEqualTo("Run");
+    }
+
+    @Test
+    void aVocabularyWithoutAPrefixGetsOne() {
+        open("other/query");
+        suggestionsAt("ASK { ?s ea█ ?o }");
+        browser.find(".CodeMirror-hint").click();
+        assertThat(text()).isEqualTo("PREFIX zoo: <http://example.org/zoo/>\nASK { ?s zoo:eats ?o }");
     }
 
     @Test

@@ -90,6 +90,13 @@ final class QueryText {
                 + ":" + Names.local(iri);
     }
 
+    /** The known prefixes, and after them those that were made up so far. */
+    Map<String, String> allPrefixes() {
+        Map<String, String> all = new LinkedHashMap<>(known.asMap());
+        prefixes.forEach((namespace, prefix) -> all.putIfAbsent(prefix, namespace));
+        return all;
+    }
+
     private static String prefixFor(String namespace) {
         return WORD.matcher(namespace)
                 .results()

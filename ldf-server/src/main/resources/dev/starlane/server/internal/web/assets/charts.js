@@ -1,5 +1,5 @@
 import { counted, element } from './common.js';
-import { irisIn, numberOf, yearOf } from './terms.js';
+import { dateAt, irisIn, numberOf, yearOf } from './terms.js';
 
 const MOST_BARS = 50;
 const BAR_HEIGHT_PX = 22;
@@ -82,15 +82,18 @@ export class Charts {
 function chartOptions(type, names, position) {
   const axis = type === 'bar' ? 'y' : 'x';
   const brief = name => name.length > MOST_LABEL_CHARS ? `${name.slice(0, MOST_LABEL_CHARS - 1)}…` : name;
+  function tick(value) {
+    return position === yearOf ? dateAt(value, this.max - this.min) : String(Number(value.toPrecision(12)));
+  }
   const scale = position
-    ? { type: 'linear', bounds: 'data', ticks: { format: { useGrouping: false } } }
+    ? { type: 'linear', ticks: { callback: tick } }
     : { grid: { display: false }, ticks: { autoSkip: type === 'line', callback: index => brief(names[index]) } };
   return {
     animation: false,
     maintainAspectRatio: false,
     indexAxis: axis,
     interaction: { mode: 'index', axis, intersect: false },
-    scales: { [axis]: scale },
+    scales: type === 'bar' ? { x: { position: 'top' }, y: scale } : { x: scale },
     plugins: { tooltip: { callbacks: { title: ([point]) => names[point.dataIndex] } } },
   };
 }

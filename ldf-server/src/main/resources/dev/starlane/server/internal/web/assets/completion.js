@@ -1,6 +1,6 @@
-import { element, folded, split } from './common.js';
+import { element, folded } from './common.js';
 import { placeBetween } from './place.js';
-import { IRI_CHAR, KEYWORDS, NAME_CHAR, tokens } from './syntax.js';
+import { IRI_CHAR, KEYWORDS, NAME_CHAR, tokens, written } from './syntax.js';
 
 /** The server is asked only once the typing pauses. */
 const PAUSE_MS = 120;
@@ -12,7 +12,6 @@ const TYPED = new RegExp(
 const EARLIER_WORD = new RegExp(String.raw`(?<=^|[\s({\[,;/|^=])(\p{L}${WORD}*) $`, 'u');
 const REST_OF_IRI = new RegExp(`^${IRI_CHAR}*>`, 'u');
 const REST_OF_NAME = new RegExp(`^${WORD}*`, 'u');
-const PLAIN_LOCAL_NAME = /^(\w([\w.-]*[\w-])?)?$/;
 /** Words that are not the start of a label, though they are no keywords. */
 const CONSTANTS = ['A', 'TRUE', 'FALSE'];
 
@@ -38,11 +37,6 @@ function invites(typed, place) {
   if (!typed.bare) return true;
   const reserved = place.keyword ? [...KEYWORDS, ...CONSTANTS] : CONSTANTS;
   return /^\p{L}./u.test(typed.text) && !reserved.some(word => word.startsWith(typed.text.toUpperCase()));
-}
-
-function written(iri, prefixes) {
-  const [lead, local] = split(iri, prefixes);
-  return prefixes.get(lead.slice(0, -1)) + local === iri && PLAIN_LOCAL_NAME.test(local) ? lead + local : `<${iri}>`;
 }
 
 /** Shows suggestions while a query is typed, and on Ctrl+Space. */
@@ -117,10 +111,10 @@ export class Completion {
 
   #show({ text: typed, from, to }, entries) {
     // What is complete already needs no list, and Enter then begins a new line.
-    if (!entries.length || entries[0].text === typed) return this.mirror.closeHint();
+    if (!entries.length || entries.some(entry => entry.text === typed)) return this.mirror.closeHint();
     const list = entries.map(({ text, label }) => ({
       text,
-      render: item => item.append(element('code', {}, text), ' ', element('bdi', {}, label ?? '')),
+      render: item => item.append(...label ? [element('bdi', {}, label), ' '] : [], element('code', {}, text)),
     }));
     const data = { list, from, to, selectedHint: Math.max(0, list.findIndex(entry => entry.text === this.#chosen)) };
     this.mirror.showHint({

@@ -138,7 +138,10 @@ function describe(cursor, triples) {
   const named = !/^[?$]/.test(subject);
   const known = named ? [] : around(subject);
   if (slot === OBJECT) {
-    return { role: roleAfter(predicate), sample: sample(WANTED, [...known, { subject, predicate, object: WANTED, graph }]) };
+    const role = roleAfter(predicate);
+    // The classes are known in the order of their sizes, which a sample of all instances would only spoil.
+    if (role === 'class' && !named && !known.length) return { role };
+    return { role, sample: sample(WANTED, [...known, { subject, predicate, object: WANTED, graph }]) };
   }
   const last = { subject, predicate: WANTED, object: '?_value', graph };
   if (predicate.endsWith('/')) {

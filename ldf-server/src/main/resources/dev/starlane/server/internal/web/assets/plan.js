@@ -1,4 +1,5 @@
 import { counted, element, request, split } from './common.js';
+import { tokens, written } from './syntax.js';
 
 const SVG = 'http://www.w3.org/2000/svg';
 const SITES = {
@@ -16,7 +17,7 @@ export async function drawPlans(dataset, query, strategy, prefixes, signal) {
   const json = async (url, options) => (await request(url, { ...options, signal })).json();
   if (PLACING_PARTS.includes(strategy)) {
     const { lines, patterns } = await json(`${dataset}/query/tree?strategy=${strategy}`, { method: 'POST', body: query });
-    return [element('ul', { className: 'card tree' }, ...lines.map(drawLine)),
+    return [element('ul', { className: 'card tree' }, ...lines.map(line => drawLine(line, prefixes))),
       ...patterns.map(plan => lanes(plan.steps, prefixes))];
   }
   const pictures = [];
@@ -29,11 +30,17 @@ export async function drawPlans(dataset, query, strategy, prefixes, signal) {
   return pictures.length ? pictures : [element('p', { className: 'card' }, 'The query has no triple patterns.')];
 }
 
-function drawLine({ depth, text, site, reason }) {
+/** The server shortens IRIs only by the prefixes that the query declares. */
+function shortened(text, prefixes) {
+  return tokens(text).filter(token => token.kind === 'iri').reduceRight(
+    (rest, iri) => rest.slice(0, iri.start) + written(iri.text.slice(1, -1), prefixes) + rest.slice(iri.end), text);
+}
+
+function drawLine({ depth, text, site, reason }, prefixes) {
   const line = reason
     ? element('li', { className: `place ${site === 'SERVER' ? 'server' : 'client'}` },
       element('strong', {}, text), element('p', { className: 'quiet reason' }, reason))
-    : element('li', {}, text);
+    : element('li', {}, shortened(text, prefixes));
   line.ariaLevel = depth + 1;
   line.style.setProperty('--depth', depth);
   return line;

@@ -25,9 +25,9 @@ function distance(name, typed) {
 }
 
 /**
- * Finds the IRIs for a place in a query. Those that fit the patterns around the place come first, then the dataset's
- * vocabulary and what its search finds. A wish has the place's role and sample, the text that was typed, the namespace
- * that was typed before it, and the query's prefixes.
+ * Finds the IRIs for a place in a query. Exact matches come first, then those that fit the patterns around the place,
+ * then the dataset's vocabulary and what its search finds. A wish has the place's role and sample, the text that was
+ * typed, the namespace that was typed before it, and the query's prefixes.
  */
 export class Suggestions {
   #samples = new Map();
@@ -55,7 +55,8 @@ export class Suggestions {
     for (const entry of wish.role === 'resource' ? [...fitting, ...found, ...listed] : [...fitting, ...listed, ...found]) {
       if (!best.has(entry.iri) && entry.iri.startsWith(wish.namespace) && WRITABLE.test(entry.iri)) best.set(entry.iri, entry);
     }
-    return [...best.values()].slice(0, MOST_SUGGESTED);
+    const inexact = entry => Number(!typed.length || this.#distance(entry, typed, wish) > 0);
+    return [...best.values()].sort((a, b) => inexact(a) - inexact(b)).slice(0, MOST_SUGGESTED);
   }
 
   /** Asks the server for more. Returns a note if a part of that failed. */

@@ -1,8 +1,11 @@
 // Reads queries that may be unfinished or use SPARQL 1.2. The editor's own grammar gives up at the first of either.
 
+import { split } from './common.js';
+
 export const NAME_CHAR = String.raw`[\p{L}\p{N}\p{M}_]`;
 export const IRI_CHAR = String.raw`[^<>"{}|^\x60\\\x00-\x20]`;
 const LOCAL_CHAR = String.raw`(?:${NAME_CHAR}|[:%-]|\\.)`;
+const PLAIN_LOCAL_NAME = /^(\w([\w.-]*[\w-])?)?$/;
 const strings = quote => String.raw`QQQ(?:[^\\]|\\.)*?(?:QQQ|$)|Q(?:[^Q\\\n]|\\.)*Q?`.replaceAll('Q', quote);
 const TOKEN = new RegExp(Object.entries({
   comment: String.raw`#[^\n]*`,
@@ -24,6 +27,12 @@ export function tokens(query) {
     if (kind === 'mark' || (kind === 'word' && KEYWORDS.includes(text.toUpperCase()))) kind = text.toUpperCase();
     return { kind, text, start: index, end: index + text.length };
   }).filter(token => token.kind !== 'comment');
+}
+
+/** An IRI as a query writes it: with a prefix, if one fits and the rest needs no escapes. */
+export function written(iri, prefixes) {
+  const [lead, local] = split(iri, prefixes);
+  return prefixes.get(lead.slice(0, -1)) + local === iri && PLAIN_LOCAL_NAME.test(local) ? lead + local : `<${iri}>`;
 }
 
 const prefixOf = name => name.text.slice(0, name.text.indexOf(':'));

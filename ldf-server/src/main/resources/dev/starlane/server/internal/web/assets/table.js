@@ -13,6 +13,7 @@ export class Table {
   #loading = new AbortController();
   /** The IRIs whose labels the cells and sort keys have taken into account. */
   #labelled = new Set();
+  #searchable = new Map();
 
   /** The events are changed(), when rows or labels have, and failed(error), when labels could not be loaded. */
   constructor(parent, { columns, rows, noun }, terms, events) {
@@ -48,8 +49,8 @@ export class Table {
   filter(text) {
     const words = folded(text).split(/\s+/).filter(Boolean);
     const matches = (_, row) => {
-      const cells = row.map(term => this.terms.searchable(term)).join(' ');
-      return words.every(word => cells.includes(word));
+      if (!this.#searchable.has(row)) this.#searchable.set(row, row.map(term => this.terms.searchable(term)).join(' '));
+      return words.every(word => this.#searchable.get(row).includes(word));
     };
     this.filtered = words.length > 0;
     this.view.search(this.filtered ? matches : '').draw();
@@ -79,7 +80,10 @@ export class Table {
       await labels.load(unlabelled, signal).catch(this.events.failed);
       if (signal.aborted) return;
       unlabelled.forEach(iri => this.#labelled.add(iri));
-      if (unlabelled.some(iri => labels.of(iri) !== undefined)) view.rows().invalidate('data').draw(false);
+      if (unlabelled.some(iri => labels.of(iri) !== undefined)) {
+        this.#searchable.clear();
+        view.rows().invalidate('data').draw(false);
+      }
     }
     this.parent.ariaBusy = 'false';
     this.events.changed();

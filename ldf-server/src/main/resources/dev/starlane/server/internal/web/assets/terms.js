@@ -2,10 +2,13 @@ import { element, folded, split } from './common.js';
 
 export const XSD = 'http://www.w3.org/2001/XMLSchema#';
 const NUMERIC = /^(decimal|double|float|(nonP|p)ositiveInteger|(nonN|n)egativeInteger|integer|long|int|short|byte|unsigned\w+)$/;
-const MOST_SHOWN_CHARS = 400;
+const MOST_SHOWN_CHARS = 200;
 const COLLATOR = new Intl.Collator(undefined, { numeric: true });
 
 const xsdName = term => term?.datatype?.startsWith(XSD) ? term.datatype.slice(XSD.length) : '';
+
+/** Dates are placed within a leap year, in which every day exists. */
+const LEAP_YEAR = { start: Date.UTC(2000, 0), millis: 366 * 86_400_000 };
 
 /** NaN for any term that is no number. */
 export function numberOf(term) {
@@ -18,9 +21,15 @@ export function yearOf(term) {
     && term.value.match(/^(-?\d+)(?:-(\d\d)(?!:))?(?:-(\d\d)(?!:))?(T[\d:.]+)?(Z|[+-]\d\d:\d\d)?$/);
   if (!parts) return NaN;
   const [, year, month = '01', day = '01', time = 'T00:00:00', zone = 'Z'] = parts;
-  // In a leap year every day exists.
-  const start = Date.UTC(2000, 0);
-  return Number(year) + (Date.parse(`2000-${month}-${day}${time}${zone}`) - start) / (Date.UTC(2001, 0) - start);
+  return Number(year) + (Date.parse(`2000-${month}-${day}${time}${zone}`) - LEAP_YEAR.start) / LEAP_YEAR.millis;
+}
+
+/** The inverse of yearOf, as exact as an axis that spans so many years needs it. */
+export function dateAt(position, years) {
+  const year = Math.floor(position);
+  const rest = new Date(LEAP_YEAR.start + Math.round((position - year) * LEAP_YEAR.millis)).toISOString();
+  if (years < 0.03) return `${year}${rest.slice(4, 16).replace('T', ' ')}`;
+  return year === position && years > 1 ? String(year) : year + rest.slice(4, 10);
 }
 
 export function irisIn(term) {
@@ -91,9 +100,11 @@ export class Terms {
       const [lead, rest] = this.#split(term.value);
       const label = this.labels.of(term.value);
       const link = { title: term.value, href: `${this.dataset}/resource?${new URLSearchParams({ iri: term.value })}` };
+      // Beside a label, the end of a namespace is enough to tell namesakes apart.
+      const brief = lead.replace(/^.*\/(?=[^/]+[/#]$)/, '…/') + rest;
       return label === undefined
         ? [element('a', { ...link, className: 'iri' }, quiet('span', lead), element('bdi', {}, rest))]
-        : [element('a', link, element('bdi', {}, label)), ' ', element('small', { className: 'quiet iri' }, lead + rest)];
+        : [element('a', link, element('bdi', {}, label)), ' ', element('small', { className: 'quiet iri' }, brief)];
     }
     const dir = term['its:dir'];
     const tail = term['xml:lang']
