@@ -82,6 +82,6 @@ class PrefixedNamesTest {
         assertThat(objectOf(QueryParser.parse("PREFIX : <http://e/> CONSTRUCT { ?s ?p :x } {}", BASE, costly)))
                 .isEqualTo("http://e/x");
         assertThatThrownBy(() -> QueryParser.parse("ASK { ?s ?p nope:x }", BASE, Prefixes::wellKnown))
-                .hasMessageContaining("nope:x");
+                .hasMessageContaining("unknown prefix 'nope:'");
     }
 }
