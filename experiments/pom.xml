@@ -73,6 +73,8 @@
           <environmentVariables>
             <!-- No test times Server.js, whose HDT library compiles sooner unoptimised. -->
             <CXXFLAGS>-O0</CXXFLAGS>
+            <!-- Nor is any Java process timed. They are many and brief, and end before the optimising compiler pays. -->
+            <JAVA_TOOL_OPTIONS>-XX:TieredStopAtLevel=1</JAVA_TOOL_OPTIONS>
           </environmentVariables>
         </configuration>
       </plugin>

@@ -36,6 +36,16 @@ class ExperimentsTest extends BenchFixture {
     }
 
     @Test
+    void anUpdateOfUnusedPredicatesCostsAWarmClientNoPartition() throws IOException {
+        assertThat(bench("update --triples 2000")).as("%s", messages).isZero();
+
+        List<Row> rows = results("update");
+        assertThat(rows).hasSize(6);
+        assertThat(rows.get(2).number("partition_requests")).isPositive();
+        assertThat(rows.get(3).number("partition_requests")).isZero();
+    }
+
+    @Test
     void everyTargetIsWorkedOutFromCheckedAnswers() throws IOException {
         String small = " --triples 5000 --client-heap 256 --mbit 0 --round-trip 1 --warm-up-seconds ";
         for (String words : List.of(
