@@ -23,6 +23,7 @@ import org.apache.jena.riot.RDFParser;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -31,6 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What {@code ldf query} does for a person at a terminal, and does not do in a pipe. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class ScreenOutputTest {
     private static final String DATA = """
             @prefix bk: <http://example.org/books/> .
@@ -40,14 +42,11 @@ class ScreenOutputTest {
             """;
     private static final String TYPES = "SELECT ?s ?type { ?s a ?type }";
 
-    @TempDir
-    static Path work;
-
-    private static Path store;
-    private static StarlaneServer server;
+    private Path store;
+    private StarlaneServer server;
 
     @BeforeAll
-    static void serve() throws IOException {
+    void serve(@TempDir Path work) throws IOException {
         store = work.resolve("store");
         CommandRun.of("build", Files.writeString(work.resolve("books.ttl"), DATA), "-o", store)
                 .out();
@@ -55,7 +54,7 @@ class ScreenOutputTest {
     }
 
     @AfterAll
-    static void stop() {
+    void stop() {
         server.close();
     }
 
