@@ -52,6 +52,7 @@ record Screen(boolean input, boolean output, boolean error, IntSupplier columns)
     }
 
     /** Java's console stands for standard input and output together. Java 22 to 24 have one even for pipes. */
+    @SuppressWarnings("SystemConsoleNull")
     private static boolean hasConsole() {
         Console console = System.console();
         try {
