@@ -245,6 +245,7 @@ class ShardedQueriesTest {
                     "SELECT * { ?s :p/:q ?n }",
                     "SELECT * { ?s :p [ :q 3 ] }",
                     "SELECT * { ?s :absent ?o }",
+                    "SELECT * { { SELECT ?o { ?s :p ?o } GROUP BY ?o HAVING (COUNT(*) > 0 && EXISTS { ?o :q 3 }) } }",
                     "SELECT (COUNT(*) AS ?c) { ?s :p ?o OPTIONAL { ?o :q ?n FILTER(?n > 2) } FILTER NOT EXISTS { ?o :q 1 } }")) {
                 String plan = CommandRun.of("query", cluster.map, "--explain", "-q", Clients.PREFIX + query)
                         .err();
@@ -255,9 +256,13 @@ class ShardedQueriesTest {
                         .as(federated)
                         .isEqualTo(Answers.ofJena(Clients.PREFIX + query, data));
             }
-            assertThat(CommandRun.of("query", cluster.map, "--explain", "-q", Clients.PREFIX + "ASK { ?s :p+ ?o }")
-                            .err())
-                    .contains("no federated form");
+            for (String query : List.of(
+                    "ASK { ?s :p+ ?o }",
+                    "ASK { SELECT ?o (1 AS ?one) { ?s :p ?o } GROUP BY ?o HAVING (COUNT(*) > 0) EXISTS { ?o :q 3 } }")) {
+                assertThat(CommandRun.of("query", cluster.map, "--explain", "-q", Clients.PREFIX + query)
+                                .err())
+                        .contains("no federated form");
+            }
         }
     }
 }

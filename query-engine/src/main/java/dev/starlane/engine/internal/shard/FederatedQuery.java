@@ -17,8 +17,12 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
 import org.apache.jena.sparql.algebra.Algebra;
+import org.apache.jena.sparql.algebra.Op;
 import org.apache.jena.sparql.algebra.OpVisitorBase;
+import org.apache.jena.sparql.algebra.op.OpExtend;
+import org.apache.jena.sparql.algebra.op.OpFilter;
 import org.apache.jena.sparql.algebra.op.OpGraph;
+import org.apache.jena.sparql.algebra.op.OpGroup;
 import org.apache.jena.sparql.algebra.op.OpService;
 import org.apache.jena.sparql.algebra.walker.Walker;
 import org.apache.jena.sparql.core.BasicPattern;
@@ -80,6 +84,16 @@ public final class FederatedQuery extends ElementTransformCopyBase {
                     @Override
                     public void visit(OpGraph pattern) {
                         throw inexpressible("GRAPH");
+                    }
+
+                    /** Jena rewrites only the first condition, and may put that in the place of each. */
+                    @Override
+                    public void visit(OpFilter filter) {
+                        Op below = filter.getSubOp();
+                        while (below instanceof OpExtend extend) below = extend.getSubOp();
+                        if (below instanceof OpGroup && filter.getExprs().size() > 1) {
+                            throw inexpressible("several HAVING conditions");
+                        }
                     }
                 },
                 new ExprVisitorBase());
