@@ -58,7 +58,9 @@ class ManyGraphsTest {
         assertThat(report.get("graphs")).hasSize(GRAPHS + 1);
         assertThat(report.get("graphs").get(1).toString())
                 .isEqualTo("{\"name\":\"http://e/g0\",\"triples\":2,\"subjects\":1,\"predicates\":2,\"families\":1}");
-        assertThat(CommandRun.of("inspect", store).out().lines()).hasSizeLessThan(40);
+        assertThat(CommandRun.of("inspect", store).out().lines())
+                .filteredOn(line -> line.contains(" in http://e/g"))
+                .hasSize(20);
         assertThat(CommandRun.of("inspect", store, "--json", "--max-graphs", 2)
                         .json()
                         .get("graphs"))

@@ -31,7 +31,14 @@ final class PseudoTerminal implements AutoCloseable {
 
     /** Starts a line of {@code sh}, with {@code cache} as Starlane's cache directory. */
     PseudoTerminal(Path cache, int columns, String line) throws IOException {
-        var builder = new ProcessBuilder("script", "-qefc", "stty cols " + columns + " rows 50; " + line, "/dev/null")
+        // A test run that was started in the background ignores SIGINT, and its children would inherit that.
+        var builder = new ProcessBuilder(
+                        "env",
+                        "--default-signal=INT",
+                        "script",
+                        "-qefc",
+                        "stty cols " + columns + " rows 50; " + line,
+                        "/dev/null")
                 .redirectErrorStream(true);
         builder.environment().keySet().removeAll(List.of("COLUMNS", "LINES", "STARLANE_TOKEN"));
         builder.environment().put("SHELL", "/bin/sh");
