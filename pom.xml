@@ -36,6 +36,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <starlane.testProcesses>1</starlane.testProcesses>
+    <starlane.testOptions/>
     <jena.version>5.6.0</jena.version>
     <jline.version>3.30.17</jline.version>
     <jetty.version>12.1.15</jetty.version>
@@ -286,7 +287,7 @@
           <version>3.5.4</version>
           <configuration>
             <excludedGroups>${starlane.skippedTags}</excludedGroups>
-            <argLine>-Xmx2g</argLine>
+            <argLine>-Xmx2g ${starlane.testOptions}</argLine>
             <forkCount>${starlane.testProcesses}</forkCount>
             <systemPropertyVariables>
               <starlane.root>${starlane.root}</starlane.root>

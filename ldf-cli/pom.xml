@@ -13,6 +13,8 @@
   <properties>
     <!-- These tests often wait for a process, a link or a timeout, which leaves a core idle. -->
     <starlane.testProcesses>2</starlane.testProcesses>
+    <!-- The optimising compiler would take more processor time than it saves these tests. -->
+    <starlane.testOptions>-XX:TieredStopAtLevel=1</starlane.testOptions>
   </properties>
 
   <dependencies>
