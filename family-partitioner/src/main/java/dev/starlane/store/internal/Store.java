@@ -215,6 +215,12 @@ public final class Store {
         return quads().map(List::of).orElseGet(() -> graphs().subList(1, graphCount()));
     }
 
+    /** The tables that together have each statement of the input once. */
+    public List<StoredGraph> inputTables() {
+        return Stream.concat(Stream.of(ownDefault), tablesOfNamedGraphs().stream())
+                .toList();
+    }
+
     /** A graph to read through, which takes no memory. Number 0 is the {@link #ownDefaultGraph}. */
     public ScannableGraph inputGraph(int number) {
         IndexedGraph table = (number == 0 ? ownDefault : named.tableOf(number)).triples();
@@ -223,11 +229,10 @@ public final class Store {
 
     /** The statements of the {@link #ownDefaultGraph} and of all named graphs. */
     public long statementCount() {
-        return ownDefault.triples().tripleCount()
-                + tablesOfNamedGraphs().stream()
-                        .map(StoredGraph::triples)
-                        .mapToLong(table -> table.hasGraphColumn() ? table.quadCount() : table.tripleCount())
-                        .sum();
+        return inputTables().stream()
+                .map(StoredGraph::triples)
+                .mapToLong(table -> table.hasGraphColumn() ? table.quadCount() : table.tripleCount())
+                .sum();
     }
 
     /** One more than the named graphs. */

@@ -17,7 +17,6 @@ import java.util.PriorityQueue;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.function.ToLongFunction;
-import java.util.stream.Stream;
 
 /** The counts of a whole store that its catalogs do not simply list. */
 public final class StoreCounts {
@@ -41,8 +40,7 @@ public final class StoreCounts {
         List<Run> subjects = new ArrayList<>();
         List<Run> predicates = new ArrayList<>();
         List<Run> objects = new ArrayList<>();
-        List<TermDictionary> dictionaries = Stream.concat(
-                        Stream.of(store.ownDefaultGraph()), store.tablesOfNamedGraphs().stream())
+        List<TermDictionary> dictionaries = store.inputTables().stream()
                 .map(table -> table.triples().dictionary())
                 .filter(dictionary -> dictionary.maxId() > 0)
                 .toList();

@@ -17,7 +17,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.LongConsumer;
 import java.util.function.ObjIntConsumer;
-import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.jspecify.annotations.Nullable;
 
@@ -64,9 +63,9 @@ public final class Lookup {
         this.tripleTerms = store.tripleTerms().map(Table::new).orElse(null);
     }
 
-    /** The tables that together have each statement of the input once. */
+    /** The {@linkplain Store#inputTables input's tables} that are not empty. */
     public static List<StoredGraph> tablesOf(Store store) {
-        return Stream.concat(Stream.of(store.ownDefaultGraph()), store.tablesOfNamedGraphs().stream())
+        return store.inputTables().stream()
                 .filter(table -> table.triples().tripleCount() > 0)
                 .toList();
     }

@@ -158,9 +158,8 @@ public final class WebHandler extends Handler.Wrapper {
 
     private static Listed listed(Dataset dataset) {
         Store store = dataset.current().store();
-        double bytes = Stream.concat(Stream.of(store.ownDefaultGraph()), store.tablesOfNamedGraphs().stream())
-                .mapToDouble(StoredGraph::hdtBytes)
-                .sum();
+        double bytes =
+                store.inputTables().stream().mapToDouble(StoredGraph::hdtBytes).sum();
         String size = Figures.count(store.statementCount(), "triple", "triples")
                 + (store.graphCount() > 1 ? " in " + Figures.count(store.graphCount()) + " graphs" : "")
                 + ", " + Figures.bytes(bytes) + " as HDT";
