@@ -19,10 +19,11 @@ class ThrottleTest {
                 while (child.cpuSeconds() < 0.05) {
                     assertThat(child.endsWithin(50)).isFalse();
                 }
-                assertThat(throttle.runningShare()).isPositive();
                 // A busy machine can only lower the child's share, or delay a stop.
                 assertThat(child.endsWithin(1000)).isFalse();
                 assertThat(child.cpuSeconds()).isLessThan((System.nanoTime() - started) / 1e9 / 4);
+                // Running time is counted at each stop, and the first may come after the loop above has ended.
+                assertThat(throttle.runningShare()).isPositive();
             }
             assertThat(Path.of("/proc/" + child.process().pid() + "/status"))
                     .content()
